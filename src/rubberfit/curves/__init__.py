@@ -1,0 +1,1 @@
+"""Test curves: the Curve class, stress measures, units, reading and cleaning."""

@@ -1,0 +1,139 @@
+"""One mechanical test: stretches, nominal stresses and the mode of loading."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._inputs import FloatArray, finite_array, frozen
+from ..errors import RubberfitError
+from ..measures import measure_factor, space_name
+from ..modes import checked_stretch, mode_name
+from .units import stress_factor
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Curve:
+    """The points of one test, in the order recorded. Immutable.
+
+    `stretch` is current over original length, and `stress` is force over original area,
+    negative in compression. In mode "simple-shear", `stretch` holds the amount of shear. In mode
+    "biaxial" both have two columns, one for each loaded direction.
+
+    `std` gives the standard deviation of each stress, or one for all; a fit then divides each
+    residual by it. `unit` is the unit of stress, and so of every fitted modulus.
+    """
+
+    stretch: FloatArray
+    stress: FloatArray
+    mode: str
+    _: KW_ONLY
+    unit: str | None
+    std: FloatArray | None
+    name: str
+    source: Any
+    cleaning: Any
+
+    def __init__(
+        self,
+        stretch: ArrayLike,
+        stress: ArrayLike,
+        mode: str = "uniaxial",
+        *,
+        unit: str | None = None,
+        std: ArrayLike | None = None,
+        name: str = "",
+        source: Any = None,
+        cleaning: Any = None,
+    ) -> None:
+        mode = mode_name(mode)
+        stretches = finite_array(stretch, "stretch")
+        stresses = finite_array(stress, "stress")
+        if mode == "biaxial" and stretches.ndim == 1:
+            mode = "equibiaxial"  # Abaqus and many labs say "biaxial" for this test.
+        _check_shapes(checked_stretch(stretches, mode), stresses, mode)
+        if not (unit is None or isinstance(unit, str)) or not isinstance(name, str):
+            raise RubberfitError("A curve's unit and name must be text, such as unit='MPa'.")
+        vars(self).update(
+            stretch=frozen(stretches),
+            stress=frozen(stresses),
+            mode=mode,
+            unit=unit or None,
+            std=None if std is None else _checked_std(std, stresses),
+            name=name,
+            source=source,
+            cleaning=cleaning,
+        )
+
+    def __len__(self) -> int:
+        return len(self.stretch)
+
+    def __getitem__(self, points: Any) -> Curve:
+        """The curve of the points that a slice, a mask or a list of indices selects."""
+        if isinstance(points, int | np.integer):
+            raise TypeError("Select points with a slice, a mask or a list, such as curve[:7].")
+        std = None if self.std is None else self.std[points]
+        return replace(
+            self, stretch=self.stretch[points], stress=self.stress[points], std=std, cleaning=None
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickle does not keep the read-only flag.
+        for key, value in state.items():
+            vars(self)[key] = frozen(value) if isinstance(value, np.ndarray) else value
+
+    def __repr__(self) -> str:
+        name = f"{self.name!r}, " if self.name else ""
+        variable = "shear" if self.mode == "simple-shear" else "stretch"
+        unit = f", stress in {self.unit}" if self.unit else ""
+        return (
+            f"<Curve {name}{self.mode}, {len(self)} points, "
+            f"{variable} {self.stretch.min():.4g} to {self.stretch.max():.4g}{unit}>"
+        )
+
+    def stress_in(self, measure: str) -> FloatArray:
+        """The stress as "nominal", "cauchy" or "mooney" (NaN where nothing is strained)."""
+        return self.stress * measure_factor(self.stretch, self.mode, space_name(measure))
+
+    def to(self, unit: str) -> Curve:
+        """The same curve with its stress converted to `unit`."""
+        if self.unit is None:
+            raise RubberfitError(
+                f"Cannot convert to {unit!r}: the curve's own unit is unknown. "
+                "State it with unit= when you create or read the curve."
+            )
+        factor = stress_factor(self.unit, unit)
+        std = None if self.std is None else self.std * factor
+        return replace(self, stress=self.stress * factor, std=std, unit=unit)
+
+
+def _check_shapes(stretch: FloatArray, stress: FloatArray, mode: str) -> None:
+    dimensions = 2 if mode == "biaxial" else 1
+    if stretch.ndim != dimensions or stress.ndim != dimensions:
+        expected = "(m, 2)" if mode == "biaxial" else "(m,)"
+        raise RubberfitError(
+            f"In {mode} mode, stretch and stress must have shape {expected}, but have "
+            f"{stretch.shape} and {stress.shape}. For many curves at once, use fit_batch."
+        )
+    if stretch.shape != stress.shape:
+        raise RubberfitError(
+            f"stretch and stress have unequal lengths: {stretch.shape} and {stress.shape}. "
+            "Give one stress for each stretch."
+        )
+    if not len(stretch):
+        raise RubberfitError("The curve has no points. Give at least one stretch and stress.")
+
+
+def _checked_std(std: ArrayLike, stress: FloatArray) -> FloatArray:
+    deviations = finite_array(std, "std")
+    if deviations.ndim and deviations.shape != stress.shape:
+        raise RubberfitError(
+            f"std has shape {deviations.shape}, but stress has {stress.shape}. "
+            "Give one standard deviation for each stress, or a single number."
+        )
+    if deviations.min() <= 0:
+        raise RubberfitError("std must be positive. Leave out the points that have none.")
+    return frozen(np.broadcast_to(deviations, stress.shape))

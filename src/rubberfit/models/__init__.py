@@ -1,0 +1,1 @@
+"""Strain-energy models: terms, the catalogue and materials."""
