@@ -1,12 +1,14 @@
 """Calibrate hyperelastic materials from test curves, with no starting guess."""
 
 from . import datasets
+from .curves.cleaning import Cleaning
 from .curves.curve import Curve
 from .errors import RubberfitError
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Cleaning",
     "Curve",
     "RubberfitError",
     "datasets",

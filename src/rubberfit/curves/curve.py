@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import FloatArray, finite_array, frozen
+from .._inputs import FloatArray, finite_array, frozen, whole_number
 from ..errors import RubberfitError
 from ..measures import measure_factor, space_name
 from ..modes import checked_stretch, mode_name
+from .cleaning import Cleaning
+from .cleaning.steps import clean
 from .units import stress_factor
 
 
@@ -35,7 +37,7 @@ class Curve:
     std: FloatArray | None
     name: str
     source: Any
-    cleaning: Any
+    cleaning: Cleaning | None
 
     def __init__(
         self,
@@ -47,7 +49,7 @@ class Curve:
         std: ArrayLike | None = None,
         name: str = "",
         source: Any = None,
-        cleaning: Any = None,
+        cleaning: Cleaning | None = None,
     ) -> None:
         mode = mode_name(mode)
         stretches = finite_array(stretch, "stretch")
@@ -98,6 +100,21 @@ class Curve:
         """The stress as "nominal", "cauchy" or "mooney" (NaN where nothing is strained)."""
         return self.stress * measure_factor(self.stretch, self.mode, space_name(measure))
 
+    def cleaned(self, cycle: int | None = None) -> Curve:
+        """The points of one loading branch that an elastic material can be fitted to.
+
+        Takes the loading of cycle `cycle` (by default the first), leaves out holds, outliers, what
+        follows a break or a slip, and the unreliable points near zero load, and averages a dense
+        record in bins of stretch. The result's `cleaning` accounts for every point.
+
+        A cleaned curve is returned as it is, unless another cycle of its original is asked for.
+        """
+        if self.cleaning is None:
+            return clean(self, 1 if cycle is None else cycle)
+        if cycle is None or whole_number(cycle, "cycle", 1) == self.cleaning.cycle:
+            return self
+        return clean(self.cleaning.original, cycle)
+
     def to(self, unit: str) -> Curve:
         """The same curve with its stress converted to `unit`."""
         if self.unit is None:
@@ -107,7 +124,10 @@ class Curve:
             )
         factor = stress_factor(self.unit, unit)
         std = None if self.std is None else self.std * factor
-        return replace(self, stress=self.stress * factor, std=std, unit=unit)
+        cleaning = self.cleaning and replace(
+            self.cleaning, original=self.cleaning.original.to(unit)
+        )
+        return replace(self, stress=self.stress * factor, std=std, unit=unit, cleaning=cleaning)
 
 
 def _check_shapes(stretch: FloatArray, stress: FloatArray, mode: str) -> None:

@@ -1,0 +1,63 @@
+"""Estimates of measurement noise that need no model of the material."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._inputs import FloatArray
+
+#: From this many points on, neighbours are so close that they differ mostly by noise.
+DENSE = 60
+
+_SIGMA_PER_MEDIAN = 1.4826  # Of the absolute value of a normal variable.
+
+
+def median(values: FloatArray) -> float:
+    """The upper median. `np.median` takes ten times as long on a short array."""
+    middle = len(values) // 2
+    return float(np.partition(values, middle)[middle])
+
+
+def moving_mean(values: FloatArray, width: int) -> FloatArray:
+    """Element i is the mean of values[i : i + width]."""
+    if width == 1:
+        return values
+    sums = np.append(0.0, np.cumsum(values))
+    return np.asarray((sums[width:] - sums[:-width]) / width)
+
+
+def roughness(values: FloatArray, lag: int = 1) -> FloatArray:
+    """The size of second differences, scaled to the deviation of the noise that causes them."""
+    return np.abs(values[2 * lag :] - 2 * values[lag:-lag] + values[: -2 * lag]) / 6**0.5
+
+
+def record_noise(values: FloatArray) -> float:
+    """The deviation of the noise on a signal that was sampled densely in time."""
+    return _SIGMA_PER_MEDIAN * median(roughness(values)) if len(values) >= DENSE else 0.0
+
+
+def local_noise(values: FloatArray, lag: int = 1) -> FloatArray:
+    """Like `record_noise`, at each point: noise grows with the load, and ends at a break."""
+    rough = roughness(values, lag)
+    size = max(25 * lag, len(rough) // 20)
+    groups = max(1, len(rough) // size)
+    size = len(rough) // groups
+    levels = np.median(rough[: groups * size].reshape(groups, size), axis=1)
+    levels[1:] = np.maximum(levels[1:], levels[:-1])
+    centres = (np.arange(groups) + 0.5) * size
+    return _SIGMA_PER_MEDIAN * np.interp(np.arange(len(values)), centres, levels)
+
+
+def scatter(x: FloatArray, y: FloatArray) -> float:
+    """The deviation of the noise on a smooth y(x), for ascending x at any spacing.
+
+    Each point is compared with the chord between its neighbours, a y[i-1] + b y[i+1]. Independent
+    noise gives that difference a variance of 1 + a^2 + b^2 times its own (Gasser, Sroka and
+    Jennen-Steinmetz's estimate, with a median to withstand outliers and sharp bends).
+    """
+    if len(x) < 3:
+        return 0.0
+    a = np.minimum(np.abs(x[2:] - x[1:-1]) / np.maximum(x[2:] - x[:-2], 1e-100), 1)
+    b = 1 - a
+    off_chord = a * y[:-2] + b * y[2:] - y[1:-1]
+    return float(_SIGMA_PER_MEDIAN * median(off_chord**2 / (1 + a * a + b * b)) ** 0.5)
