@@ -23,8 +23,8 @@ _LATERAL_POWER = {"uniaxial": -2, "equibiaxial": -5, "pure-shear": -3}
 _WORKABLE = 1e30  # Beyond this stretch, or its inverse, powers overflow.
 
 
-def clean(curve: Curve, cycle: int, *, trim_toe: bool = True) -> Curve:
-    """See `Curve.cleaned`. Without `trim_toe`, points that are only off the trend stay."""
+def clean(curve: Curve, cycle: int) -> Curve:
+    """See `Curve.cleaned`."""
     cycle = whole_number(cycle, "cycle", 1)
     fates = np.zeros(len(curve), np.uint8)
     if curve.mode == "biaxial":
@@ -62,7 +62,7 @@ def clean(curve: Curve, cycle: int, *, trim_toe: bool = True) -> Curve:
         if len(rows)
     )
     parts = [
-        side.finish(rows, span / bins.BINS, scale, trim_toe)
+        side.finish(rows, span / bins.BINS, scale)
         for side, rows in zip(sides, branches, strict=True)
     ]
     points = parts[0]
@@ -158,7 +158,7 @@ class _Side:
             rows = rows[toe.noisy_count(load, self._modulus(self.travel[rows], load)) :]
         return rows
 
-    def finish(self, rows: IntArray, width: float, scale: float, trim_toe: bool) -> FloatArray:
+    def finish(self, rows: IntArray, width: float, scale: float) -> FloatArray:
         """Stretch, stress, count and std of the cleaned points, as the rows of one array."""
         curve = self.curve
         order, starts = bins.grouped(self.travel[rows], width)
@@ -174,7 +174,7 @@ class _Side:
             counts = np.diff(starts, append=len(rows))
             points = np.array([stretch, self.sign * scale * load, counts, std])
         dropped = 0
-        if trim_toe and len(rows):
+        if len(rows):
             modulus = self._modulus(travel, load)
             dropped = toe.off_trend_count(self._log_strain(travel), load, modulus)
         self._mark(rows[dropped if starts is None else starts[dropped] :], Fate.KEPT)
@@ -222,7 +222,10 @@ def _directions(curve: Curve, strain: FloatArray, stress: FloatArray, table: boo
         loads = sign * stress[sign * strain > extent / 20]
         highest, lowest = float(loads.max()), float(loads.min())
         if highest > -lowest / 2 and highest > 0:
-            if listed or extent == furthest or highest > 0.02:
+            # Slack or a buckled specimen leaves only noise, or a constant, on the other side.
+            outer = float(np.mean(sign * stress[sign * strain > extent / 2]))
+            stiff = outer > 0.3 * highest and highest / extent > 0.02 / furthest
+            if extent == furthest or (stiff and (listed or highest > 0.02)):
                 directions.append(sign)
         elif lowest < 0 and (extent == furthest or (listed and extent > 0.1 and lowest < -0.01)):
             raise _wrong_sign(curve, sign)
