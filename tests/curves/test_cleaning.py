@@ -247,6 +247,29 @@ def test_one_wild_reading_costs_one_point(count, factor):
         assert reasons(measured(stretch, stress, seed).cleaned()) == {"outlier": [count // 2]}
 
 
+def test_a_short_dropout_is_no_slip():
+    stretch = np.linspace(1.05, 6, 2000)
+    stress = gent_gent(stretch)
+    stress[800:804] = 0
+    assert reasons(measured(stretch, stress, 0).cleaned()) == {"outlier": [800, 801, 802, 803]}
+
+
+def test_a_coarse_load_cell_makes_no_outliers():
+    stretch = np.linspace(1, 6, 2000)
+    for seed in range(5):
+        stress = measured(stretch, gent_gent(stretch), seed, 0, 0.05).stress
+        assert list(reasons(rf.Curve(stretch, (4 * stress).round()).cleaned())) == [
+            "near zero load"
+        ]
+
+
+def test_a_slack_start_below_stretch_1_is_no_compression():
+    stretch = np.linspace(0.96, 6, 2000)
+    for seed in range(40):
+        curve = measured(stretch, gent_gent(np.maximum(stretch, 1)), seed, 0.003, 0.02)
+        assert curve.cleaned().stretch[0] > 1.01
+
+
 def test_one_wild_stretch_is_no_cycle():
     stretch = np.linspace(1.05, 6, 500)
     curve = rf.Curve(np.where(np.arange(500) == 200, 1, stretch), gent_gent(stretch))

@@ -8,6 +8,7 @@ from ..._inputs import BoolArray, FloatArray
 from .noise import DENSE, local_noise, moving_mean, scatter
 
 _SIGMAS = 6.0  # Noise alone does not reach this in a million points.
+_BURST = 5  # The most wild readings in a row that are not taken for a failure.
 _WILD = 0.05  # Of the load at the time.
 _LEAST_FALL = 0.03  # Of the load at the time.
 _LEAST_FALL_OF_PEAK = 0.003  # Keeps the wobble of a load cell at low load from counting.
@@ -16,15 +17,14 @@ _TORN = 0.25  # A slow fall is softening of the material until it has cost this 
 
 
 def outliers(travel: FloatArray, load: FloatArray) -> BoolArray:
-    """Single readings far outside the span of two neighbours that agree with each other."""
+    """Readings far outside the span of two neighbours that agree with each other."""
     found = np.zeros(len(load), bool)
     if len(load) < 5:
         return found
     before, here, after = load[:-2], load[1:-1], load[2:]
     noise = _SIGMAS * _noise(travel, load, 1)[1:-1]
     margin = np.maximum(noise, _WILD * np.abs(before))
-    outside = np.maximum(here - np.maximum(before, after), np.minimum(before, after) - here)
-    wild = (outside > margin) & (after > before - margin)
+    wild = (_outside(before, here, after) > margin) & (after > before - margin)
     # One wild reading can put its neighbour out of line too. Blame the one further off its chord.
     share = (travel[1:-1] - travel[:-2]) / np.maximum(travel[2:] - travel[:-2], 1e-12)
     off = np.where(wild, np.abs(here - before - share.clip(0, 1) * (after - before)), 0.0)
@@ -34,7 +34,18 @@ def outliers(travel: FloatArray, load: FloatArray) -> BoolArray:
     rise = np.append(np.inf, np.abs(np.diff(before)))
     fell = after < before + rise / 2
     found[1:-1] &= ~((here > after) & fell & (here - before < 2 * rise + noise))
+    if len(load) >= 60 * _BURST:
+        # A few wild readings in a row, by the same test against points further away.
+        before, here, after = load[: -2 * _BURST], load[_BURST:-_BURST], load[2 * _BURST :]
+        margin = np.maximum(noise[: len(here)], 2 * _WILD * np.abs(before))
+        found[_BURST:-_BURST] |= (_outside(before, here, after) > margin) & (
+            after > before - margin
+        )
     return found
+
+
+def _outside(before: FloatArray, here: FloatArray, after: FloatArray) -> FloatArray:
+    return np.maximum(here - np.maximum(before, after), np.minimum(before, after) - here)
 
 
 def failure(travel: FloatArray, load: FloatArray) -> tuple[int, bool]:
@@ -57,8 +68,9 @@ def failure(travel: FloatArray, load: FloatArray) -> tuple[int, bool]:
             end = min(end, start + _before_fall(load[start : start + lag + width], noise[start]))
     if smooth[highest] - smooth[-1] > max(_TORN * smooth[highest], noise[highest]):
         end = min(end, highest + int(load[highest : highest + width].argmax()) + 1)
+    top = load[end - 1]
     # After a slip the load climbs again.
-    return end, end < count and bool(load[-1] <= load[end:].min() + 0.02 * load[end - 1])
+    return end, end < count and bool(load[-1] <= max(load[end:].min() + 0.02 * top, top / 5))
 
 
 def _before_fall(load: FloatArray, noise: float) -> int:

@@ -44,6 +44,10 @@ def local_noise(values: FloatArray, lag: int = 1) -> FloatArray:
     size = len(rough) // groups
     levels = np.median(rough[: groups * size].reshape(groups, size), axis=1)
     levels[1:] = np.maximum(levels[1:], levels[:-1])
+    # A coarse sensor repeats one reading and then jumps, which the median would not see.
+    steps = np.abs(np.diff(values))
+    if len(steps) / 10 < np.count_nonzero(steps == 0) < len(steps):
+        levels = np.maximum(levels, steps[steps > 0].min() / 4)
     centres = (np.arange(groups) + 0.5) * size
     return _SIGMA_PER_MEDIAN * np.interp(np.arange(len(values)), centres, levels)
 

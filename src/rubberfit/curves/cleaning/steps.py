@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..._inputs import FloatArray, IntArray, whole_number
 from ...errors import RubberfitError
 from . import bins, branch, failure, toe
-from .noise import DENSE
+from .noise import DENSE, median
 from .record import Cleaning, Fate
 
 if TYPE_CHECKING:
@@ -222,10 +222,7 @@ def _directions(curve: Curve, strain: FloatArray, stress: FloatArray, table: boo
         loads = sign * stress[sign * strain > extent / 20]
         highest, lowest = float(loads.max()), float(loads.min())
         if highest > -lowest / 2 and highest > 0:
-            # Slack or a buckled specimen leaves only noise, or a constant, on the other side.
-            outer = float(np.mean(sign * stress[sign * strain > extent / 2]))
-            stiff = outer > 0.3 * highest and highest / extent > 0.02 / furthest
-            if extent == furthest or (stiff and (listed or highest > 0.02)):
+            if extent == furthest or _resists(sign * strain, sign * stress):
                 directions.append(sign)
         elif lowest < 0 and (extent == furthest or (listed and extent > 0.1 and lowest < -0.01)):
             raise _wrong_sign(curve, sign)
@@ -234,6 +231,13 @@ def _directions(curve: Curve, strain: FloatArray, stress: FloatArray, table: boo
             "The specimen carries no load where it is strained. Check the stress column."
         )
     return directions
+
+
+def _resists(travel: FloatArray, load: FloatArray) -> bool:
+    """Whether the specimen is about as stiff this way as the other, and not slack or buckled."""
+    here = travel > travel.max() / 2
+    there = (travel < 0) & (travel >= min(travel.min() / 4, travel[travel < 0].max()))
+    return median(load[here] / travel[here]) > 0.15 * abs(median(load[there] / travel[there]))
 
 
 def _wrong_sign(curve: Curve, sign: int) -> RubberfitError:
