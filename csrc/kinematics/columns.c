@@ -1,0 +1,75 @@
+#include "kinematics/columns.h"
+
+#include "terms/all.h"
+#include "terms/formula.h"
+
+#define INVARIANT_STRESS(r, w1, w2) (states[i].factor * (r.w1 + states[i].b2 * r.w2))
+#define INVARIANT_VALUE(r) INVARIANT_STRESS(r, w1, w2)
+#define INVARIANT_SLOPE(r, k) INVARIANT_STRESS(r, w1_x[k], w2_x[k])
+#define STRETCH_VALUE(r) (states[i].scale * r.difference)
+#define STRETCH_SLOPE(r, k) (states[i].scale * r.difference_x[k])
+
+/* Two loops a term, so that the one without derivatives does not compute them. The local copy of
+ * x cannot alias the outputs, which lets the compiler hoist what depends on x alone. */
+#define DEFINE_COLUMN(function, traits, response, VALUE, SLOPE)                                    \
+    static void function##_column(const rf_term *term, const vreal *shape, const rf_state *states, \
+                                  size_t count, vreal *column, vreal *const *derivatives)          \
+    {                                                                                              \
+        vreal x[RF_MAX_NONLINEAR] = {v_all(0)};                                                    \
+        for (int k = 0; k < traits.shape_count; k++)                                               \
+            x[k] = shape[k];                                                                       \
+        if (!derivatives || !traits.shape_count) {                                                 \
+            for (size_t i = 0; i < count; i++) {                                                   \
+                const response r = function(term, &states[i].strain, x);                           \
+                column[i] = VALUE(r);                                                              \
+            }                                                                                      \
+            return;                                                                                \
+        }                                                                                          \
+        for (size_t i = 0; i < count; i++) {                                                       \
+            const response r = function(term, &states[i].strain, x);                               \
+            const vreal slopes[] = {SLOPE(r, 0), SLOPE(r, 1), SLOPE(r, 2), SLOPE(r, 3)};           \
+            column[i] = VALUE(r);                                                                  \
+            for (int k = 0; k < traits.shape_count; k++)                                           \
+                derivatives[k][i] = slopes[k];                                                     \
+        }                                                                                          \
+    }
+
+#define INVARIANT_COLUMN(kind, function, traits)                                                   \
+    DEFINE_COLUMN(function, traits, rf_invariant_response, INVARIANT_VALUE, INVARIANT_SLOPE)
+#define STRETCH_COLUMN(kind, function, traits)                                                     \
+    DEFINE_COLUMN(function, traits, rf_stretch_response, STRETCH_VALUE, STRETCH_SLOPE)
+
+RF_INVARIANT_TERMS(INVARIANT_COLUMN)
+RF_STRETCH_TERMS(STRETCH_COLUMN)
+
+static void formula_column(const rf_term *term, const vreal *x, const rf_state *states,
+                           size_t count, vreal *column, vreal *const *derivatives)
+{
+    const bool invariant = term->kind == RF_TERM_INVARIANT_FORMULA;
+    const int slopes = derivatives ? term->formula->shape_count : 0;
+    const rf_program *program = slopes ? &term->formula->fit : &term->formula->stress;
+    for (size_t i = 0; i < count; i++) {
+        const rf_state *state = &states[i];
+        vreal o[RF_FORMULA_OUTPUTS];
+        rf_run_formula(term, program, &state->strain, x, 1 + (1 + invariant) * (1 + slopes), o);
+        for (int k = 0; k <= slopes; k++) {
+            const vreal stress = invariant
+                                     ? state->factor * (o[1 + 2 * k] + state->b2 * o[2 + 2 * k])
+                                     : state->scale * o[1 + k];
+            /* There is no stress at rest, even if the formula is singular there. */
+            (k ? derivatives[k - 1] : column)[i] = v_where(state->factor == 0.0, v_all(0), stress);
+        }
+    }
+}
+
+void rf_term_column(const rf_term *term, const vreal *x, const rf_state *states, size_t count,
+                    vreal *column, vreal *const *derivatives)
+{
+#define ENTRY(kind, function, traits) [kind] = function##_column,
+    static void (*const kernels[])(const rf_term *, const vreal *, const rf_state *, size_t,
+                                   vreal *, vreal *const *) = {
+        [RF_TERM_INVARIANT_FORMULA] = formula_column,
+        [RF_TERM_STRETCH_FORMULA] = formula_column,
+        RF_INVARIANT_TERMS(ENTRY) RF_STRETCH_TERMS(ENTRY)};
+    kernels[term->kind](term, x, states, count, column, derivatives);
+}

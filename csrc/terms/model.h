@@ -1,0 +1,32 @@
+/* Checks on models, and the passage between parameters and search variables. */
+#ifndef RF_TERMS_MODEL_H
+#define RF_TERMS_MODEL_H
+
+#include "terms/term.h"
+
+/* NULL for a malformed term. */
+const rf_term_traits *rf_traits(const rf_term *term);
+
+/* Whether the model's structure is sound. The functions below assume that it is. */
+rf_status rf_check_model(const rf_model *model);
+
+/* The union of the terms' needs. */
+int rf_model_needs(const rf_model *model);
+
+double rf_to_search(rf_transform transform, double parameter);
+double rf_from_search(rf_transform transform, double x);
+/* dx/dp */
+double rf_search_slope(rf_transform transform, double parameter);
+
+/* A model with values for its parameters, in the form that the kernels take. */
+typedef struct {
+    const rf_model *model;
+    int needs;
+    double coefficients[RF_MAX_TERMS];
+    double x[RF_MAX_TERMS][RF_MAX_NONLINEAR];
+} rf_material;
+
+/* Checks the model and the parameters' domains. Bounds apply only to fitting. */
+rf_status rf_material_init(rf_material *material, const rf_model *model, const double *parameters);
+
+#endif

@@ -1,0 +1,37 @@
+/* Ogden: 2 / a^2 (l1^a + l2^a + l3^a - 3).
+ *
+ * With e = ln l, E(z) = (e^z - 1) / z and F(z) = (e^z - 1 - z) / z^2, and since the e sum to zero,
+ *     W = 2 sum e_i^2 F(a e_i),    t1 - t3 = 2 d l3^a E(a d),    d = e1 - e3.
+ * Both are smooth at a = 0 (Hencky's energy) and lose nothing when two stretches are equal.
+ */
+#ifndef RF_TERMS_OGDEN_H
+#define RF_TERMS_OGDEN_H
+
+#include "terms/term.h"
+
+static const rf_term_traits ogden_traits = {
+    .needs = RF_NEEDS_STRETCHES,
+    .shape_count = 1,
+    .shape = {{RF_SAME, -INFINITY, INFINITY, RF_SPREAD, 4, 40, 2}}};
+
+RF_INLINE void add_ogden_direction(rf_stretch_response *r, int i, vreal e, vreal a)
+{
+    const v_exp_ratios ratios = v_exprel(a * e);
+    r->w += 2.0 * e * e * ratios.second;
+    r->t[i] = 2.0 * e * ratios.first;
+    r->h[i][i] = 2.0 + a * r->t[i];
+}
+
+RF_STRETCH_TERM(ogden)
+{
+    const vreal a = x[0], d = s->e1 - s->e3, factor = 2.0 * d * v_exp(a * s->e3);
+    const v_exp_ratios ratios = v_exprel(a * d);
+    rf_stretch_response r = {.difference = factor * ratios.first,
+                             .difference_x = {factor * (s->e1 * ratios.first - d * ratios.second)}};
+    add_ogden_direction(&r, 0, s->e1, a);
+    add_ogden_direction(&r, 1, -s->e1 - s->e3, a);
+    add_ogden_direction(&r, 2, s->e3, a);
+    return r;
+}
+
+#endif
