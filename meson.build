@@ -1,0 +1,13 @@
+project(
+  'rubberfit',
+  'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>=1.3',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2', 'b_ndebug=if-release'],
+)
+
+subdir('csrc')
+if get_option('python')
+  subdir('src/rubberfit')
+endif
