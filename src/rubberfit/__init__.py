@@ -3,6 +3,7 @@
 from . import datasets
 from .curves.cleaning import Cleaning
 from .curves.curve import Curve
+from .curves.reading.api import read, read_all, read_specimens
 from .errors import RubberfitError
 
 __version__ = "0.1.0"
@@ -12,4 +13,7 @@ __all__ = [
     "Curve",
     "RubberfitError",
     "datasets",
+    "read",
+    "read_all",
+    "read_specimens",
 ]

@@ -14,6 +14,7 @@ from ..measures import measure_factor, space_name
 from ..modes import checked_stretch, mode_name
 from .cleaning import Cleaning
 from .cleaning.steps import clean
+from .reading.source import Source
 from .units import stress_factor
 
 
@@ -36,7 +37,7 @@ class Curve:
     unit: str | None
     std: FloatArray | None
     name: str
-    source: Any
+    source: Source | None
     cleaning: Cleaning | None
 
     def __init__(
@@ -48,7 +49,7 @@ class Curve:
         unit: str | None = None,
         std: ArrayLike | None = None,
         name: str = "",
-        source: Any = None,
+        source: Source | None = None,
         cleaning: Cleaning | None = None,
     ) -> None:
         mode = mode_name(mode)

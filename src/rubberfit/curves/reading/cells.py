@@ -1,0 +1,93 @@
+"""Takes the numbers of a curve out of its table, and names any bad cell."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._inputs import FloatArray, IntArray
+from ...errors import RubberfitError
+from .numerals import split_number
+from .options import Options
+from .table import Table
+from .wording import listed, option, quoted
+
+
+def take_numbers(
+    table: Table, rows: IntArray, indices: Sequence[int], options: Options
+) -> tuple[IntArray, list[FloatArray], list[str]]:
+    """The rows that are points, the values of the columns `indices` in them, and notes.
+
+    A row with none of the cells is no point. Rows that lack some are left out at the two ends,
+    where a sensor was not yet on or already off. Any other flaw is an error, unless skipped.
+    """
+    grid = table.grid
+    values = [table.values(index, rows, options.decimal) for index in indices]
+    bad = ~np.isfinite(values)
+    empty = np.zeros_like(bad)
+    for index, is_bad, is_empty in zip(indices, bad, empty, strict=True):
+        is_empty[is_bad] = [not cell.strip() for cell in grid.column(rows[is_bad], index)]
+    slipped = np.zeros(len(rows), dtype=bool)
+    slipped[table.misaligned(rows)] = True
+    good = ~bad.any(axis=0) & ~slipped
+    points = np.flatnonzero(good)
+    dropped = ~good & ~empty.all(axis=0)
+    fatal = dropped.copy()
+    if len(points):
+        outside = np.ones(len(rows), dtype=bool)
+        outside[points[0] : points[-1]] = False
+        fatal &= ~(outside & (bad == empty).all(axis=0) & ~slipped)
+
+    if fatal.any() and not (options.skip_bad_rows and len(points)):
+        position = int(fatal.argmax())
+        column = None if slipped[position] else indices[int(bad[:, position].argmax())]
+        raise _bad_row(table, int(rows[position]), column, int(fatal.sum()), bool(len(points)))
+    if not len(points):
+        raise RubberfitError(
+            f"There are no numbers in {table.title(indices[0])}. {table.listing()}"
+        )
+
+    notes = []
+    if dropped.any():
+        places = listed([grid.place(row) for row in rows[dropped][:3]], 3)
+        more = f" and {dropped.sum() - 3} more" if dropped.sum() > 3 else ""
+        notes.append(f"Left out for a missing or bad number: {places}{more}.")
+    after = [row for row in table.below[:3] if grid.pattern(row).numbers]
+    first, last = rows[points[0]], rows[points[-1]]
+    if passed := [row for row in table.remarks if first < row < last] + after * bool(
+        last == table.rows[-1]
+    ):
+        notes.append(f"Passed over as text: {listed([grid.place(row) for row in passed], 3)}.")
+    return rows[good], [column[good] for column in values], notes
+
+
+def _bad_row(
+    table: Table, row: int, index: int | None, count: int, can_skip: bool
+) -> RubberfitError:
+    grid = table.grid
+    place = grid.place(row)
+    if index is None:
+        problem = (
+            f"The cells of {place}, {quoted(grid.lines[row])}, do not line up with the columns."
+        )
+        if grid.separator == ",":
+            problem += " A number with a comma in it needs quotes, or another separator."
+    else:
+        cell = grid.column(np.array([row]), index)[0].strip()
+        problem = f"In {place}, {table.title(index)} "
+        if not cell:
+            problem += "is empty."
+        elif split_number(cell) and "e" not in cell.lower():
+            problem += (
+                f"holds {quoted(cell)}, unlike the column's other numbers in its marks or unit."
+            )
+        else:
+            problem += f"holds {quoted(cell)}, which is not a finite number."
+    others = f" There are {count} such rows." if count > 1 else ""
+    cure = (
+        f"leave such rows out with {option('skip_bad_rows', True)}"
+        if can_skip
+        else (f"check {option('separator')} and {option('decimal')}")
+    )
+    return RubberfitError(f"{problem}{others} Correct it, or {cure}.")

@@ -1,0 +1,126 @@
+"""Finds the headings of a table among the lines above its numbers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .grid import COMMENT, Grid, split_cells
+from .labels import QUALIFIERS, bare_unit, parse_label
+from .numerals import split_number
+from .vocabulary import without
+from .workbook_process import CELL_SEPARATOR
+
+
+class Header(NamedTuple):
+    """A heading for each column, the names set over groups of columns, and the rows used."""
+
+    texts: tuple[str, ...]
+    groups: tuple[str, ...]
+    rows: tuple[int, ...]
+
+
+def find_header(grid: Grid, above: Sequence[int], numeric: frozenset[int], width: int) -> Header:
+    """The header in the rows `above` a table, which has numbers in the columns `numeric`.
+
+    Going up from the numbers, there may be rows of units, a row of names, a row that begins the
+    names ("True" over "stress"), and a row that names groups of columns.
+    """
+    rows = [(row, _cells(grid, row, width)) for row in reversed(above[-8:])]
+    rows = [(row, cells) for row, cells in rows if re.search(r"[^-=_*~+|:\s]", "".join(cells))]
+
+    def known(cells: list[str]) -> int:
+        return sum(parse_label(cell).named for cell in cells[:200])
+
+    def filled(cells: list[str]) -> list[str]:
+        return [cell for i, cell in enumerate(cells) if i in numeric and cell]
+
+    def is_units(cells: list[str]) -> bool:
+        units = [c for c in filled(cells) if bare_unit(c) or re.fullmatch(r"[(\[].*[)\]]", c)]
+        return 2 * len(units) >= max(1, len(filled(cells))) and not known(filled(cells))
+
+    def is_names(cells: list[str]) -> bool:
+        words = [cell for cell in filled(cells) if not split_number(cell)]
+        return len(words) >= 2 or (len(filled(cells)) >= 2 and is_units(cells))
+
+    # Remarks may lie between the header and the numbers.
+    while rows and not (is_names(rows[0][1]) or is_units(rows[0][1])):
+        rows.pop(0)
+        if not any(known(cells) >= 2 and is_names(cells) for _, cells in rows[:3]):
+            rows = []
+    count = next((i for i, (_, cells) in enumerate(rows) if not is_units(cells)), len(rows))
+    named = [i for i, (_, c) in enumerate(rows[: count + 3]) if is_names(c) and known(c) >= 2]
+    if named and not (count < len(rows) and known(rows[count][1])):
+        count = named[0] + 1
+    elif count < len(rows) and is_names(rows[count][1]):
+        count += 1
+    while 0 < count < len(rows) and _begins_names(rows[count][1], rows[count - 1][1]):
+        count += 1
+
+    used = [cells for _, cells in reversed(rows[:count])]
+    texts = [
+        _heading([c[i] for c in used if i < len(c)]) for i in range(max(map(len, used or [[]])))
+    ]
+    groups = rows[count][1] if 0 < count < len(rows) else []
+    return Header(tuple(texts), tuple(groups), tuple(row for row, _ in rows[:count]))
+
+
+def _begins_names(cells: list[str], below: list[str]) -> bool:
+    """Whether a row holds only qualifiers, or the names of which the row below holds them."""
+
+    def only_qualifiers(row: list[str]) -> bool:
+        return any(row) and not any(without(cell, *QUALIFIERS) for cell in row)
+
+    if sum(map(bool, cells)) < 2 and not any(parse_label(cell).is_true for cell in cells):
+        return False
+    return only_qualifiers(cells) or only_qualifiers(below)
+
+
+def _heading(parts: list[str]) -> str:
+    parts = [part for part in parts if part]
+    if len(parts) > 1 and bare_unit(parts[-1]) and parts[-1][0] not in "([":
+        parts[-1] = f"({parts[-1]})"
+    return " ".join(parts)
+
+
+def _cells(grid: Grid, row: int, width: int) -> list[str]:
+    """The cells of a heading line, which need not be separated as the numbers are."""
+    line = grid.lines[row]
+    if comment := COMMENT.match(line):
+        rest = line[comment.end() :].lstrip("#")
+        # A lone "#" may head a column of row numbers.
+        line = line if rest[:1] == grid.separator != " " else re.sub(r"(?i)^\s*columns?:", "", rest)
+    cells = [cell.strip() for cell in split_cells(line, grid.separator)]
+    if grid.separator == CELL_SEPARATOR or (grid.separator != " " and len(cells) > 1):
+        return cells
+    line = line.strip()
+    splits = [re.split(mark, line) for mark in (r"\s*\t\s*|\s{2,}", ";", ",")]
+    if '"' in line:
+        splits.insert(0, cells)
+    splits += [_phrases(line.split(), join_unknown) for join_unknown in (False, True)]
+    for split in splits:
+        if len(split) == width:
+            # A title such as "Treloar data" is not two headings.
+            meant = sum(parse_label(cell.strip()).quantity is not None for cell in split[:200])
+            if meant or split in splits[:-2]:
+                return [cell.strip() for cell in split]
+    return [line]
+
+
+def _phrases(words: list[str], join_unknown: bool) -> list[str]:
+    """Groups words into headings: a qualifier joins the next word, and a unit the last."""
+    phrases: list[str] = []
+    is_open = False
+    only_units = all(bare_unit(word) for word in words[:200])
+    for word in words[:400]:
+        last = phrases[-1] if phrases else ""
+        unclosed = last.count("(") + last.count("[") > last.count(")") + last.count("]")
+        follows = word[0] in "([/" or bare_unit(word) or word.lower() == "ratio" or word.isdigit()
+        if last and not only_units and (is_open or unclosed or follows):
+            phrases[-1] += " " + word
+        else:
+            phrases.append(word)
+        unknown = join_unknown and parse_label(phrases[-1]).quantity is None
+        is_open = unknown or not without(phrases[-1], *QUALIFIERS)
+    return phrases

@@ -1,0 +1,233 @@
+"""Decides what the chosen columns measure, from the options, the labels and the numbers."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._inputs import FloatArray
+from ...errors import RubberfitError
+from ..units import Unit
+from .labels import DEFORMATIONS, LOADS, Label
+from .options import DEFORMATION_KINDS, LOAD_KINDS, Options
+from .table import Table
+from .vocabulary import folded, mentions
+from .wording import option, quoted
+
+#: No rubber stretches further, so a larger strain is in percent or is no strain.
+LARGEST_STRAIN = 25.0
+
+
+class Measure(NamedTuple):
+    """A kind of deformation or load, and its unit if known."""
+
+    kind: str
+    unit: Unit | None
+    note: str = ""
+
+
+def looks_like_stretch(x: FloatArray, load: FloatArray) -> bool:
+    """Whether the load vanishes as `x` nears 1, as it would not for a strain or a displacement."""
+    size, distance = np.abs(load), np.abs(x - 1)
+    nearest = int(distance.argmin())
+    if x.min() <= 0 or distance[nearest] > 0.35 or distance.max() == distance[nearest]:
+        return False
+    below, above = load[x < 0.9], load[x > 1.1]
+    if len(below) and len(above) and np.median(below) * np.median(above) > 0:
+        return False
+    beyond = np.flatnonzero(distance >= min(distance[nearest] + 0.5, distance.max()))
+    reference = beyond[np.argsort(distance[beyond], kind="stable")[: len(beyond) // 20 + 1]]
+    share = min(0.2 + 2 * distance[nearest] / distance[reference[0]], 0.8)
+    return bool(size[distance <= distance[nearest]].min() < share * size[reference].max())
+
+
+def load_measure(table: Table, index: int, options: Options) -> Measure:
+    """What the column of load holds."""
+    label, title = table.labels[index], table.title(index)
+    unit = options.load_unit or _unit_of(label, title, "load_unit", LOADS)
+    kind = options.load_kind
+    if kind is None:
+        if label.quantity not in (None, *LOADS) and options.load_unit is None:
+            raise _ask_kind(
+                table, f"The heading of {title} is not that of a stress or a force.", "load"
+            )
+        kind = unit.dimension if unit else label.quantity
+        if kind is None and options.sizes.keys() - {"length"}:
+            kind = "force"
+        if kind != "force" and label.is_true:
+            kind = "true-stress"
+        elif kind != "force":
+            _check_titles(table, label, "load")
+    if unit and unit.dimension != kind_dimension(kind or "stress"):
+        raise RubberfitError(
+            f"A {kind} cannot be in {unit.name}, as {title} would be. Correct "
+            f"{option('load_kind')} or give {option('load_unit')}."
+        )
+    return Measure(kind or "stress", unit, "" if kind else f"Nothing says what {title} is.")
+
+
+def kind_dimension(kind: str) -> str:
+    """The dimension of the units that a kind of deformation or load can have."""
+    if kind in LOAD_KINDS:
+        return kind.removeprefix("true-")
+    return "length" if kind in ("displacement", "length") else "ratio"
+
+
+def deformation_measure(
+    table: Table,
+    index: int,
+    x: FloatArray,
+    load: FloatArray,
+    loading: Measure,
+    mode: str,
+    options: Options,
+) -> Measure:
+    """What the column of deformation holds; `x` and `load` are the numbers as recorded."""
+    label, title = table.labels[index], table.title(index)
+    unit = options.deformation_unit or _unit_of(
+        label, title, "deformation_unit", ("ratio", "length")
+    )
+    kind = options.deformation_kind
+    scaled = x * unit.factor if unit and unit.dimension == "ratio" else x
+    if kind is None:
+        if label.quantity not in (None, *DEFORMATIONS):
+            raise _ask_kind(
+                table, f"The heading of {title} is not that of a deformation.", "deformation"
+            )
+        kind = _deformation_kind(table, index, unit, scaled, load, loading, mode, options)
+    if unit and unit.dimension != kind_dimension(kind):
+        raise RubberfitError(
+            f"A {kind} cannot be in {unit.name}, as {title} would be. Correct "
+            f"{option('deformation_kind')} or give {option('deformation_unit')}."
+        )
+    if kind_dimension(kind) == "length":
+        return Measure(
+            kind, unit, "" if unit else f"{title.capitalize()} has no unit; taken as mm."
+        )
+    if options.deformation_unit is None:
+        _check_scale(table, title, kind, unit, scaled)
+    return Measure(kind, unit)
+
+
+def _deformation_kind(
+    table: Table,
+    index: int,
+    unit: Unit | None,
+    x: FloatArray,
+    load: FloatArray,
+    loading: Measure,
+    mode: str,
+    options: Options,
+) -> str:
+    label, title = table.labels[index], table.title(index)
+    quantity = label.quantity
+    span = f"{title} runs from {x.min():.4g} to {x.max():.4g}"
+    if (
+        (unit
+        and unit.dimension == "length")
+        or (unit is None and quantity in ("displacement", "position", "length"))
+    ):
+        starts_at_zero = np.abs(x).min() <= 0.05 * np.abs(x).max()
+        return "length" if quantity == "length" and not starts_at_zero else "displacement"
+    if label.is_true:
+        return "true-strain"
+    is_stretch = mode != "simple-shear" and looks_like_stretch(x, load)
+    if quantity == "stretch":
+        if (
+            (unit
+            and unit.name == "%"
+            and not is_stretch)
+            or (mode != "simple-shear" and x.min() <= 0)
+        ):
+            raise _ask_kind(table, f"A stretch starts at 1, but {span}.", "deformation")
+        return "stretch"
+    has_length = "length" in options.sizes
+    if quantity == "strain" or (unit and unit.name != "-"):
+        _check_titles(table, label, "deformation")
+        # A strain that starts at 1 with no load is a stretch under the wrong name.
+        if (
+            is_stretch
+            and np.abs(load[np.abs(x - 1).argmin()]) < 0.05 * np.abs(load).max()
+            and abs(x - 1).min() < 0.05
+        ):
+            raise _ask_kind(
+                table, f"A strain starts at 0, but {span} like a stretch.", "deformation"
+            )
+        if unit is None and has_length and loading.kind == "force" and not label.says("nominal"):
+            raise _ask_kind(
+                table, f"A length is given, but {title} is called a strain.", "deformation"
+            )
+        return "strain"
+    if is_stretch and not (has_length and loading.kind == "force"):
+        return "stretch"
+    if unit is None and (has_length or (quantity == "extension" and loading.kind == "force")):
+        return "displacement"
+    if unit is not None and np.abs(x).min() < 0.5:
+        return "strain"
+    raise _ask_kind(
+        table,
+        f"Nothing says what the deformation is, and {span}, not clearly as a stretch would.",
+        "deformation",
+        f" For a strain in percent, add {option('deformation_unit', '%')}. For displacement and "
+        f"force, give {option('length')} and {option('area')}.",
+    )
+
+
+def _unit_of(label: Label, title: str, keyword: str, dimensions: tuple[str, ...]) -> Unit | None:
+    if label.odd_unit:
+        raise RubberfitError(
+            f"The unit of {title} is not known: {quoted(label.odd_unit)}. Give {option(keyword)}, "
+            "or rescale the column."
+        )
+    if label.unit and label.unit.dimension not in dimensions:
+        raise RubberfitError(
+            f"The unit of {title} does not suit a {keyword.removesuffix('_unit')}. Choose "
+            f"another column, or overrule the unit with {option(keyword)}."
+        )
+    return label.unit
+
+
+def _check_scale(table: Table, title: str, kind: str, unit: Unit | None, x: FloatArray) -> None:
+    """Stops where a ratio may be a hundred times what it seems, or a hundredth."""
+    largest = np.abs(x).max()
+    either = f"Give {option('deformation_unit', '%')} or {option('deformation_unit', 'fraction')}."
+    if unit is None and largest > (
+        np.log1p(LARGEST_STRAIN) if kind == "true-strain" else LARGEST_STRAIN
+    ):
+        raise RubberfitError(
+            f"With no unit, {title} reaches {largest:.4g}, too much for a {kind} unless it is in "
+            f"percent. {either}"
+        )
+    if unit and unit.name == "%" and table.grid.percent_format and 100 * largest <= LARGEST_STRAIN:
+        raise RubberfitError(
+            f"The workbook has cells that show 0.5 as 50%, and {title} only reaches "
+            f"{100 * largest:.4g}, so its numbers may be fractions. {either}"
+        )
+
+
+def _check_titles(table: Table, label: Label, side: str) -> None:
+    """Stops where the lines above a table say more about a column than its heading does."""
+    if label.says("nominal") or any(other.is_true for other in table.labels):
+        return
+    topic = "stress" if side == "load" else "strain"
+    for row in table.above[-20:]:
+        line = table.grid.lines[row][:300]
+        if row in table.header.rows or mentions(line, "equipment", "result"):
+            continue
+        says_true = re.search(r"\b(true|cauchy|wahre|vraie)\b", folded(line)) and mentions(
+            line, topic
+        )
+        says_force = side == "load" and not label.text and mentions(line, "force")
+        if says_true or says_force:
+            problem = f"{table.grid.place(row).capitalize()} says {quoted(line)}, but the headings do not."
+            raise _ask_kind(table, problem, side)
+
+
+def _ask_kind(table: Table, problem: str, side: str, more: str = "") -> RubberfitError:
+    kinds = DEFORMATION_KINDS if side == "deformation" else LOAD_KINDS
+    return RubberfitError(
+        f"{problem} {table.listing()} Give {option(f'{side}_kind')} as one of "
+        f"{', '.join(kinds)}.{more}"
+    )

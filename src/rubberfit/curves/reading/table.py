@@ -1,0 +1,144 @@
+"""A table of numbers with its headings, and the values of its columns."""
+
+from __future__ import annotations
+
+import functools
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._inputs import FloatArray, IntArray
+from ...errors import RubberfitError
+from .grid import Grid
+from .headers import Header
+from .labels import Label, parse_label
+from .numerals import decimal_marks, split_number, to_numbers
+from .options import position_of
+from .wording import listed, option, quoted
+
+
+@dataclass(frozen=True)
+class Table:
+    """The `rows` of `grid` that lie under one header.
+
+    `numeric` lists the columns that hold numbers. `above` and `below` are the other rows that
+    may describe the test, and `remarks` those among the numbers that were passed over. `breaks`
+    has, for each gap in the rows, the row after it and the rows of text in it.
+    """
+
+    grid: Grid
+    header: Header
+    rows: IntArray
+    numeric: tuple[int, ...]
+    above: tuple[int, ...] = ()
+    below: tuple[int, ...] = ()
+    remarks: tuple[int, ...] = ()
+    breaks: tuple[tuple[int, tuple[int, ...]], ...] = ()
+
+    @functools.cached_property
+    def labels(self) -> list[Label]:
+        """The label of each column. A unit written after the numbers counts as part of it."""
+        texts = [*self.header.texts, *[""] * (max(self.numeric) + 1 - len(self.header.texts))]
+        for index, cell in enumerate(self.grid.cells(self.rows[len(self.rows) // 2])[: len(texts)]):
+            number = split_number(cell)
+            if number and number[1] and parse_label(texts[index]).unit is None:
+                texts[index] += f" ({number[1].name})"
+        return [parse_label(text) for text in texts]
+
+    def without(self, indices: set[int]) -> Table:
+        """The table in which the columns `indices` are not counted as numbers."""
+        rest = tuple(index for index in self.numeric if index not in indices)
+        return replace(self, numeric=rest) if 2 <= len(rest) < len(self.numeric) else self
+
+    def title(self, index: int) -> str:
+        """How messages name a column."""
+        text = self.labels[index].text
+        return f"column {index + 1}" + (f" {quoted(text)}" if text else "")
+
+    def listing(self) -> str:
+        """A sentence that lists the columns."""
+        columns = [
+            f"{i + 1} {quoted(label.text) if label.text else '(no heading)'}"
+            for i, label in enumerate(self.labels)
+            if label.text or i in self.numeric
+        ]
+        return f"The columns are: {listed(columns)}."
+
+    def find(self, choice: str | int, keyword: str) -> int:
+        """The column that the option `keyword` names or numbers."""
+        index = position_of(choice, [label.text for label in self.labels])
+        if index is None:
+            raise RubberfitError(
+                f"No single column matches {choice!r}. {self.listing()} Give one's name or number "
+                f"as {option(keyword)}."
+            )
+        return index
+
+    def values(self, index: int, rows: IntArray, decimal: str | None) -> FloatArray:
+        """The numbers of a column in `rows`, with NaN or infinity where a cell holds none."""
+        cells = self.grid.column(rows, index)
+        mark = decimal or self._decimal_mark(cells, index, rows)
+        return to_numbers(cells, mark, self.labels[index].unit)
+
+    @functools.cached_property
+    def marks(self) -> dict[str, int]:
+        """The evidence for each decimal mark in a sample of the whole table."""
+        sample = self.rows[:: len(self.rows) // 50 + 1]
+        return decimal_marks(cell for row in sample for cell in self.grid.cells(row)[:50])
+
+    def _decimal_mark(self, cells: list[str], index: int, rows: IntArray) -> str:
+        step = len(cells) // 500 + 1
+        marks = decimal_marks(cells[::step])
+        if not any(marks.values()) and step > 1:
+            marks = decimal_marks(c for c in cells if "." in c or "," in c)
+        if any(marks.values()):
+            return max(marks, key=marks.__getitem__)
+        # What is left are whole numbers, and those such as 1.234 that read both ways.
+        both_ways = re.compile(r"(?<!\x01)^[^\x01]*\d([.,])\d")
+        doubtful = [
+            (i, match[1]) for i, cell in enumerate(cells) if (match := both_ways.match(cell))
+        ]
+        if not doubtful:
+            return "."
+        position, mark = doubtful[0]
+        other = "," if mark == "." else "."
+        # Between 850 and 1.250, the point is more likely to group thousands.
+        groups = any(re.fullmatch(r"\s*-?\d{2,3}\s*", cell) for cell in cells)
+        if self.marks[other] and not self.marks[mark]:
+            if groups:
+                return other
+        elif (self.marks[mark] and not self.marks[other]) or (mark == "." and (self.grid.separator == "," or not groups)) or (self.grid.separator == ";" and not groups):
+            return mark
+        raise RubberfitError(
+            f"In {self.grid.place(rows[position])}, {self.title(index)}, the "
+            f"{'point' if mark == '.' else 'comma'} of {quoted(cells[position])} may be a decimal "
+            f"mark or a thousands separator. Give {option('decimal', '.')} or "
+            f"{option('decimal', ',')}."
+        )
+
+    def misaligned(self, rows: IntArray) -> IntArray:
+        """The positions in `rows` whose cells may have slipped into other columns.
+
+        That happens where the separator is also in a number, or cannot show an empty cell.
+        """
+        grid = self.grid
+        if grid.separator not in ", ":
+            return np.empty(0, dtype=np.intp)
+        ids = grid.pattern_of[rows]
+        usual = grid.patterns[int(np.bincount(ids).argmax())]
+        width = max(usual.numbers | usual.words | usual.voids) + 1
+        headings = len(self.header.texts)
+        wrong = []
+        for pattern_id in np.unique(ids).tolist():
+            numbers, words, voids, _ = grid.patterns[pattern_id]
+            last = max(numbers | voids, default=0) + 1
+            if grid.separator == " ":
+                slipped = last > width or 2 <= len(numbers | words | voids) < width
+            else:
+                # A number beside a word of its own is a note in the margin.
+                limit = headings or width
+                slipped = limit in numbers and not any(index >= limit for index in words)
+            if slipped:
+                wrong.append(pattern_id)
+        return np.flatnonzero(np.isin(ids, wrong))
