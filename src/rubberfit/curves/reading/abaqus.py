@@ -29,7 +29,8 @@ def is_abaqus(lines: list[str]) -> bool:
 def abaqus_tables(lines: list[str]) -> list[tuple[str, Table]]:
     """Each block of hyperelastic test data, and the name of its material and mode."""
     blocks: list[tuple[str, str, list[int]]] = []
-    material, rows, is_hyperelastic = "", None, True
+    material, is_hyperelastic = "", True
+    rows: list[int] | None = None
     data = [""] * len(lines)
     for row, line in enumerate(lines):
         line = line.strip()

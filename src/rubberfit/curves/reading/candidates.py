@@ -130,7 +130,8 @@ def _curve_tables(grids: list[Grid]) -> tuple[list[tuple[str, Table]], tuple[str
     if not everything:
         raise RubberfitError(
             "Found no table of numbers. It needs a column of deformation and one of load, with a "
-            f"point on each line. If it has them, give {option('separator')} or {option('encoding')}."
+            f"point on each line. If it has them, give {option('separator')} or "
+            f"{option('encoding')}."
         )
     tables = [table for table in everything if not is_results(table)] or everything
     longest = max(len(table.rows) for table in tables)
@@ -226,15 +227,7 @@ def _row_groups(
     if specimen is not None:
         index = table.find(specimen, "specimen")
         keys = [index, *(i for i in keys if table.labels[i].quantity == "mode" and i != index)]
-    # A name may be written only on its specimen's first row.
-    filled = [
-        list(
-            itertools.accumulate(
-                map(str.strip, table.grid.column(table.rows, i)), lambda a, b: b or a
-            )
-        )
-        for i in keys
-    ]
+    filled = [_filled_down(table.grid.column(table.rows, index)) for index in keys]
     if specimen is None:  # "Sample" may also count the rows.
         filled = [cells for cells in filled if 2 * len(set(cells)) <= len(cells)]
     if filled:
@@ -258,6 +251,12 @@ def _row_groups(
         own_texts = texts[int(rows[0])]
         lines = [table.grid.lines[row][:300] for row in own_texts]
         yield rows, _title(table.grid, own_texts, rows[0]), said + lines
+
+
+def _filled_down(cells: list[str]) -> list[str]:
+    """A name may be written only on its specimen's first row."""
+    name = ""
+    return [name := cell.strip() or name for cell in cells]
 
 
 def _restarts(table: Table, columns: Columns, options: Options) -> list[int]:

@@ -86,9 +86,9 @@ class _Conversion:
         x, y = self.values[first], self.values[second]
         is_guess = not (labels[first].quantity or labels[second].quantity)
         is_free = not (options.deformation or options.load or options.sizes)
-        if is_guess and is_free and options.deformation_kind in (None, "stretch"):
-            if looks_like_stretch(y, x) and not looks_like_stretch(x, y):
-                return Columns((second,), (first,))
+        may_swap = is_guess and is_free and options.deformation_kind in (None, "stretch")
+        if may_swap and looks_like_stretch(y, x) and not looks_like_stretch(x, y):
+            return Columns((second,), (first,))
         return columns
 
     def _mode(self) -> tuple[str, str]:
@@ -203,12 +203,13 @@ class _Conversion:
         if values.min() < 0 or values.max() == 0 or not suits:
             raise RubberfitError(
                 f"The numbers or the unit of {title} do not suit a standard deviation of the "
-                f"load. Choose another column with {option('std')}, or none with {option('std', False)}."
+                f"load. Choose another column with {option('std')}, or none with "
+                f"{option('std', False)}."
             )
         self.accounts.append(f"{title} as its standard deviation")
         if values.min() == 0:
             self.notes.append("A standard deviation of zero is taken as the least of the others.")
-        return np.maximum(values, values[values > 0].min())
+        return np.where(values > 0, values, values[values > 0].min())
 
     def _common_unit(self, units: tuple[Unit | None, ...]) -> tuple[str | None, list[float]]:
         """The curve's unit, and what converts each direction to it."""
@@ -260,11 +261,12 @@ class _Conversion:
         converted = (
             f"; stress in {unit}" if unit and f"stress in {unit}" not in self.accounts[-1] else ""
         )
+        accounts = "; ".join(self.accounts)
         return Source(
             path=self.candidate.path,
             sheet=grid.sheet,
             lines=self.rows + 1,
-            description=f"{count}{where}, {self.mode}{grounds}: {'; '.join(self.accounts)}{converted}.",
+            description=f"{count}{where}, {self.mode}{grounds}: {accounts}{converted}.",
             notes=tuple(dict.fromkeys([*self.notes, *geometry.notes])),
             area=geometry.area,
             length=geometry.length,

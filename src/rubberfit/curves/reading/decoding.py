@@ -79,8 +79,8 @@ def _not_text(what: str) -> RubberfitError:
 
 
 def _decoded(content: bytes, encoding: str | None) -> str:
-    for start, what in _OTHER_FORMATS.items():
-        if content.startswith(start):
+    for signature, what in _OTHER_FORMATS.items():
+        if content.startswith(signature):
             raise _not_text(what)
     if encoding is not None:
         try:
@@ -108,13 +108,10 @@ def _wide_encoding(content: bytes) -> str | None:
             return encoding
     # With no mark, digits show by where their zero bytes fall.
     sample = content[:4096]
-    zeros = tuple(sample[i::4].count(0) > len(sample) / 8 for i in range(4))
-    return {
-        (False, True, False, True): "utf-16-le",
-        (True, False, True, False): "utf-16-be",
-        (False, True, True, True): "utf-32-le",
-        (True, True, True, False): "utf-32-be",
-    }.get(zeros)
+    zeros = "".join("0" if sample[i::4].count(0) > len(sample) / 8 else "x" for i in range(4))
+    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}.get(
+        zeros
+    )
 
 
 def _code_page(sample: bytes) -> str:

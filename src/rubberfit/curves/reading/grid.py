@@ -56,7 +56,7 @@ class Grid:
 
     def pattern(self, row: int) -> Pattern:
         """Which cells of a row are numbers."""
-        return self.patterns[self.pattern_of[row]]
+        return self.patterns[int(self.pattern_of[row])]
 
     def column(self, rows: IntArray, index: int) -> list[str]:
         """The cells of one column, empty where a row is too short."""

@@ -124,10 +124,8 @@ def _deformation_kind(
     label, title = table.labels[index], table.title(index)
     quantity = label.quantity
     span = f"{title} runs from {x.min():.4g} to {x.max():.4g}"
-    if (
-        (unit
-        and unit.dimension == "length")
-        or (unit is None and quantity in ("displacement", "position", "length"))
+    if (unit and unit.dimension == "length") or (
+        unit is None and quantity in ("displacement", "position", "length")
     ):
         starts_at_zero = np.abs(x).min() <= 0.05 * np.abs(x).max()
         return "length" if quantity == "length" and not starts_at_zero else "displacement"
@@ -135,11 +133,8 @@ def _deformation_kind(
         return "true-strain"
     is_stretch = mode != "simple-shear" and looks_like_stretch(x, load)
     if quantity == "stretch":
-        if (
-            (unit
-            and unit.name == "%"
-            and not is_stretch)
-            or (mode != "simple-shear" and x.min() <= 0)
+        if (unit and unit.name == "%" and not is_stretch) or (
+            mode != "simple-shear" and x.min() <= 0
         ):
             raise _ask_kind(table, f"A stretch starts at 1, but {span}.", "deformation")
         return "stretch"
@@ -221,8 +216,8 @@ def _check_titles(table: Table, label: Label, side: str) -> None:
         )
         says_force = side == "load" and not label.text and mentions(line, "force")
         if says_true or says_force:
-            problem = f"{table.grid.place(row).capitalize()} says {quoted(line)}, but the headings do not."
-            raise _ask_kind(table, problem, side)
+            place = table.grid.place(row).capitalize()
+            raise _ask_kind(table, f"{place} says {quoted(line)}, but the headings do not.", side)
 
 
 def _ask_kind(table: Table, problem: str, side: str, more: str = "") -> RubberfitError:

@@ -110,7 +110,7 @@ def _blocks(grid: Grid, rows: IntArray) -> list[_Block]:
 def _usual_pattern(grid: Grid, rows: IntArray) -> Pattern:
     """The commonest pattern with two numbers, plus the numbers of columns that end early."""
     ids, counts = np.unique(grid.pattern_of[rows], return_counts=True)
-    patterns = [grid.patterns[i] for i in ids[np.argsort(-counts, kind="stable")]]
+    patterns = [grid.patterns[int(i)] for i in ids[np.argsort(-counts, kind="stable")]]
     usual = next(pattern for pattern in patterns if len(pattern.numbers) >= 2)
     if grid.separator == " ":
         return usual
@@ -172,8 +172,7 @@ def _same(header: Header, other: Header) -> bool:
     """Whether `header` repeats `other`, with or without its units."""
     texts = [(a, b) for a, b in itertools.zip_longest(header.texts, other.texts, fillvalue="")]
     return bool(header.rows) and all(
-        (folded(a) == folded(b)
-        and parse_label(a).unit == parse_label(b).unit)
+        (folded(a) == folded(b) and parse_label(a).unit == parse_label(b).unit)
         or a.isdigit()
         or (parse_label(a).unit is None and a and b.startswith(f"{a} ("))
         for a, b in texts

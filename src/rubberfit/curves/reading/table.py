@@ -108,7 +108,11 @@ class Table:
         if self.marks[other] and not self.marks[mark]:
             if groups:
                 return other
-        elif (self.marks[mark] and not self.marks[other]) or (mark == "." and (self.grid.separator == "," or not groups)) or (self.grid.separator == ";" and not groups):
+        elif (
+            (self.marks[mark] and not self.marks[other])
+            or (mark == "." and (self.grid.separator == "," or not groups))
+            or (self.grid.separator == ";" and not groups)
+        ):
             return mark
         raise RubberfitError(
             f"In {self.grid.place(rows[position])}, {self.title(index)}, the "

@@ -88,7 +88,7 @@ _WORDS = {
         площадь 面积 面積 단면적""",
     "diameter": "diameter dia diam *durchmesser diamètre diámetro średnica диаметр 直径 直徑 직경",
     "width": "width *breite largeur ancho anchura larghezza largura szerokość ширина 宽 寬 幅 폭",
-    "thickness": """thickness *dicke épaisseur espesor spessore espessura grubość толщина 厚 두께""",
+    "thickness": "thickness *dicke épaisseur espesor spessore espessura grubość толщина 厚 두께",
     "gauge": """gauge_length gage_length gaugelength gauge gage l_0 lo grip_separation
         grip_to_grip grip_distance initial_length original_length anvil_height *messlänge
         einspannlänge ausgangslänge longueur_initiale longueur_utile longueur_de_jauge
