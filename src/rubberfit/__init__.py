@@ -5,14 +5,21 @@ from .curves.cleaning import Cleaning
 from .curves.curve import Curve
 from .curves.reading.api import read, read_all, read_specimens
 from .errors import RubberfitError
+from .models.catalogue import get_model, model_names
+from .models.material import Material
+from .models.model import Model
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Cleaning",
     "Curve",
+    "Material",
+    "Model",
     "RubberfitError",
     "datasets",
+    "get_model",
+    "model_names",
     "read",
     "read_all",
     "read_specimens",

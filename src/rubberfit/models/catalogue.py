@@ -1,0 +1,46 @@
+"""The named models, read from the C library."""
+
+from __future__ import annotations
+
+import functools
+
+from .._core import kernels
+from ..errors import RubberfitError, unknown_name
+from .kinds import KIND_NAMES
+from .model import Model
+from .term import Parameter, Term
+
+
+def model_names() -> tuple[str, ...]:
+    """The names of the catalogue's models."""
+    return kernels.catalogue_names()
+
+
+def get_model(name: str | Model) -> Model:
+    """The catalogue's model of this name or abbreviation, in any case. A Model passes through."""
+    if isinstance(name, str):
+        return _named(name)
+    if isinstance(name, Model):
+        return name
+    raise RubberfitError(
+        f"A model must be a name, such as 'gent-gent', or a sum of rubberfit.terms, not {name!r}."
+    )
+
+
+@functools.lru_cache(maxsize=256)
+def _named(name: str) -> Model:
+    entry = kernels.catalogue_entry(name.encode(errors="replace"))
+    if entry is None:
+        raise unknown_name("model", name, model_names())
+    if name not in model_names():
+        return _named(
+            next(n for n in model_names() if kernels.catalogue_entry(n.encode()) == entry)
+        )
+    listed_terms, listed_parameters = entry
+    names = [parameter[0] for parameter in listed_parameters]
+    terms = tuple(
+        Term(KIND_NAMES[kind], names[indices[0]], tuple(names[i] for i in indices[1:]), powers)
+        for kind, indices, powers, _ in listed_terms
+    )
+    moduli = {term.coefficient for term in terms}
+    return Model(name, terms, tuple(Parameter(*p, p[0] in moduli) for p in listed_parameters))

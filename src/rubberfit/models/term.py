@@ -1,0 +1,83 @@
+"""A term of a strain energy: one linear coefficient times a shape."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .kinds import KINDS
+
+INVARIANTS = ("I1", "I2")
+STRETCHES = ("l1", "l2", "l3")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A parameter's name and its bounds for fitting.
+
+    A modulus is a term's coefficient, in the unit of stress. The others have no unit.
+    """
+
+    name: str
+    lower: float = -math.inf
+    upper: float = math.inf
+    is_modulus: bool = False
+
+
+@dataclass(frozen=True)
+class Term:
+    """`kind` names the shape; `coefficient` and `shape` name parameters of the model.
+
+    A "polynomial" term is (I1 - 3)^powers[0] (I2 - 3)^powers[1].
+    """
+
+    kind: str
+    coefficient: str
+    shape: tuple[str, ...] = ()
+    powers: tuple[int, int] = (0, 0)
+
+    @property
+    def parameter_names(self) -> tuple[str, ...]:
+        """The coefficient, then the shape's parameters."""
+        return (self.coefficient, *self.shape)
+
+    @property
+    def in_stretches(self) -> bool:
+        """Whether the energy is written in l1, l2 and l3, and not in I1 and I2."""
+        return KINDS[self.kind].in_stretches
+
+    @property
+    def formula(self) -> str:
+        """The energy as text."""
+        return self._template(None).format(*self.parameter_names).replace("*", " ")
+
+    def energy(self, at: Mapping[str, float] | None = None) -> Any:
+        """The energy as a SymPy expression: see `Model.energy`."""
+        import sympy
+
+        names = {sympy.Symbol(f"p{i}"): sympy.Symbol(n) for i, n in enumerate(self.parameter_names)}
+        return _parsed(self._template(at).format(*names)).xreplace(names)
+
+    def _template(self, at: Mapping[str, float] | None) -> str:
+        """The energy with a numbered field for each of `parameter_names`."""
+        kind = KINDS[self.kind]
+        values = {role: (at or {}).get(n) for role, n in zip(kind.shape, self.shape, strict=True)}
+        text = next(
+            (form for (role, limit), form in kind.limits.items() if values[role] == limit),
+            kind.energy,
+        )
+        for invariant, power in zip(INVARIANTS, self.powers, strict=True):
+            if power:
+                text += f"*({invariant} - 3)" + (f"^{power}" if power > 1 else "")
+        return text.format(**{role: f"{{{i}}}" for i, role in enumerate(("c", *kind.shape))})
+
+
+@functools.cache
+def _parsed(template: str) -> Any:
+    """Only text from kinds.py comes here, with placeholders in place of users' names."""
+    import sympy
+
+    return sympy.sympify(template)
