@@ -1,7 +1,7 @@
 /* Shapes given at run time, as straight-line programs on a file of registers.
  *
  * Registers 0 to 2 start as I1 and I2, or as the three stretches, and the next RF_MAX_NONLINEAR
- * as the shape parameters. rubberfit/models/formula.py writes the programs.
+ * as the shape parameters. rubberfit/models/programs.py writes the programs.
  */
 #ifndef RF_TERMS_FORMULA_H
 #define RF_TERMS_FORMULA_H

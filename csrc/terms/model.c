@@ -6,10 +6,19 @@
 #define MAX_POWER 12
 
 /* A spread of zero leaves the grid to follow the parameter's bounds. */
-#define ANY_VALUE {RF_SAME, -INFINITY, INFINITY, RF_SPREAD, 0, 40, 1}
-#define FORMULA(needs, count) {needs, count, {ANY_VALUE, ANY_VALUE, ANY_VALUE, ANY_VALUE}, NULL}
+#define ANY_VALUE                                                                                  \
+    {                                                                                              \
+        RF_SAME, -INFINITY, INFINITY, RF_SPREAD, 0, 40, 1                                          \
+    }
+#define FORMULA(needs, count)                                                                      \
+    {                                                                                              \
+        needs, count, {ANY_VALUE, ANY_VALUE, ANY_VALUE, ANY_VALUE}, NULL                           \
+    }
 #define FORMULAS(needs)                                                                            \
-    {FORMULA(needs, 0), FORMULA(needs, 1), FORMULA(needs, 2), FORMULA(needs, 3), FORMULA(needs, 4)}
+    {                                                                                              \
+        FORMULA(needs, 0), FORMULA(needs, 1), FORMULA(needs, 2), FORMULA(needs, 3),                \
+            FORMULA(needs, 4)                                                                      \
+    }
 
 static const rf_term_traits formula_traits[2][RF_MAX_NONLINEAR + 1] = {
     FORMULAS(0), FORMULAS(RF_NEEDS_STRETCHES)};
@@ -18,14 +27,16 @@ const rf_term_traits *rf_traits(const rf_term *term)
 {
     switch (term->kind) {
 #define CASE(kind, function, traits)                                                               \
-    case kind: return &traits;
+    case kind:                                                                                     \
+        return &traits;
         RF_INVARIANT_TERMS(CASE)
         RF_STRETCH_TERMS(CASE)
     case RF_TERM_INVARIANT_FORMULA:
     case RF_TERM_STRETCH_FORMULA:
         if (!term->formula || (unsigned)term->formula->shape_count > RF_MAX_NONLINEAR) return NULL;
         return &formula_traits[term->kind == RF_TERM_STRETCH_FORMULA][term->formula->shape_count];
-    default: return NULL;
+    default:
+        return NULL;
     }
 }
 
@@ -69,22 +80,32 @@ int rf_model_needs(const rf_model *model)
 double rf_to_search(rf_transform transform, double p)
 {
     switch (transform) {
-    case RF_RECIPROCAL: return 1 / fabs(p);
-    case RF_SQUARE: return p * p;
-    case RF_INVERSE_SQUARE: return 1 / (p * p);
-    case RF_INVERSE_REACH: return p * p > 3 + 1e-15 ? 1 / sqrt(p * p - 3) : INFINITY;
-    default: return p;
+    case RF_RECIPROCAL:
+        return 1 / fabs(p);
+    case RF_SQUARE:
+        return p * p;
+    case RF_INVERSE_SQUARE:
+        return 1 / (p * p);
+    case RF_INVERSE_REACH:
+        return p * p > 3 + 1e-15 ? 1 / sqrt(p * p - 3) : INFINITY;
+    default:
+        return p;
     }
 }
 
 double rf_from_search(rf_transform transform, double x)
 {
     switch (transform) {
-    case RF_RECIPROCAL: return 1 / fabs(x);
-    case RF_SQUARE: return sqrt(x);
-    case RF_INVERSE_SQUARE: return 1 / sqrt(fabs(x));
-    case RF_INVERSE_REACH: return sqrt(1 / (x * x) + 3);
-    default: return x;
+    case RF_RECIPROCAL:
+        return 1 / fabs(x);
+    case RF_SQUARE:
+        return sqrt(x);
+    case RF_INVERSE_SQUARE:
+        return 1 / sqrt(fabs(x));
+    case RF_INVERSE_REACH:
+        return sqrt(1 / (x * x) + 3);
+    default:
+        return x;
     }
 }
 
@@ -92,12 +113,22 @@ double rf_search_slope(rf_transform transform, double p)
 {
     const double x = rf_to_search(transform, p);
     switch (transform) {
-    case RF_RECIPROCAL: return -x * x;
-    case RF_SQUARE: return 2 * p;
-    case RF_INVERSE_SQUARE: return -2 * x / p;
-    case RF_INVERSE_REACH: return -x * x * sqrt(1 + 3 * x * x);
-    default: return 1;
+    case RF_RECIPROCAL:
+        return -x * x;
+    case RF_SQUARE:
+        return 2 * p;
+    case RF_INVERSE_SQUARE:
+        return -2 * x / p;
+    case RF_INVERSE_REACH:
+        return -x * x * sqrt(1 + 3 * x * x);
+    default:
+        return 1;
     }
+}
+
+bool rf_in_domain(const rf_shape_traits *shape, double p)
+{
+    return p >= shape->least && p <= shape->greatest && isfinite(rf_to_search(shape->transform, p));
 }
 
 rf_status rf_material_init(rf_material *material, const rf_model *model, const double *parameters)
@@ -116,9 +147,8 @@ rf_status rf_material_init(rf_material *material, const rf_model *model, const d
         for (int k = 0; k < traits->shape_count; k++) {
             const rf_shape_traits *shape = &traits->shape[k];
             const double p = parameters[term->shape[k]];
+            if (!rf_in_domain(shape, p)) return RF_BAD_PARAMETER;
             material->x[t][k] = rf_to_search(shape->transform, p);
-            if (!(p >= shape->least && p <= shape->greatest && isfinite(material->x[t][k])))
-                return RF_BAD_PARAMETER;
         }
     }
     return RF_OK;

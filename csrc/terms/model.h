@@ -18,6 +18,8 @@ double rf_from_search(rf_transform transform, double x);
 /* dx/dp */
 double rf_search_slope(rf_transform transform, double parameter);
 
+bool rf_in_domain(const rf_shape_traits *shape, double parameter);
+
 /* A model with values for its parameters, in the form that the kernels take. */
 typedef struct {
     const rf_model *model;

@@ -5,6 +5,8 @@ from .curves.cleaning import Cleaning
 from .curves.curve import Curve
 from .curves.reading.api import read, read_all, read_specimens
 from .errors import RubberfitError
+from .fitting.problem import Problem
+from .models import terms
 from .models.catalogue import get_model, model_names
 from .models.material import Material
 from .models.model import Model
@@ -16,6 +18,7 @@ __all__ = [
     "Curve",
     "Material",
     "Model",
+    "Problem",
     "RubberfitError",
     "datasets",
     "get_model",
@@ -23,4 +26,5 @@ __all__ = [
     "read",
     "read_all",
     "read_specimens",
+    "terms",
 ]

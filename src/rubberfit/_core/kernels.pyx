@@ -3,7 +3,7 @@
 """Stress, residual and Jacobian kernels for every model and mode."""
 
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.math cimport NAN
+from libc.math cimport INFINITY, NAN, isfinite
 from libc.string cimport memset, strncpy
 
 from . cimport rubberfit as lib
@@ -63,6 +63,7 @@ cdef extern from "terms/response.h" nogil:
         rf_invariant_response invariant
 
     const rf_term_traits *rf_traits(const lib.rf_term *term)
+    bint rf_in_domain(const rf_shape_traits *shape, double parameter)
     int rf_check_model(const lib.rf_model *model)
     int rf_material_init(rf_material *material, const lib.rf_model *model, const double *values)
     void rf_material_response(const rf_material *material, const rf_strain *, rf_response *)
@@ -114,17 +115,6 @@ def catalogue_entry(bytes name):
     for parameter in model.parameters[:model.parameter_count]:
         parameters.append((parameter.name.decode(), parameter.lower, parameter.upper))
     return tuple(terms), tuple(parameters)
-
-
-def shape_domains(int kind):
-    """The least and greatest value of each shape parameter of a compiled kind of term."""
-    cdef lib.rf_term term
-    memset(&term, 0, sizeof(term))
-    term.kind = kind
-    cdef const rf_term_traits *traits = rf_traits(&term)
-    if not traits:
-        check(lib.RF_BAD_MODEL)
-    return [(traits.shape[k].least, traits.shape[k].greatest) for k in range(traits.shape_count)]
 
 
 cdef int write_program(rf_program *program, instructions, outputs) except -1:
@@ -185,10 +175,20 @@ cdef class CompiledModel:
             self.c.parameters[p].lower, self.c.parameters[p].upper = lower, upper
         check(rf_check_model(&self.c))
 
-    def accepts(self, const double[::1] parameters not None):
-        """Whether every value is inside its term's domain."""
-        cdef rf_material material
-        return rf_material_init(&material, &self.c, first_of(self, parameters)) == lib.RF_OK
+    def outside_domain(self, const double[::1] parameters not None):
+        """The first meaningless value, as (index, least, greatest) of its domain; or None."""
+        cdef const double *values = first_of(self, parameters)
+        cdef const lib.rf_term *term
+        cdef const rf_shape_traits *shape
+        for t in range(self.c.term_count):
+            term = &self.c.terms[t]
+            if not isfinite(values[term.coefficient]):
+                return term.coefficient, -INFINITY, INFINITY
+            for k in range(rf_traits(term).shape_count):
+                shape = &rf_traits(term).shape[k]
+                if not rf_in_domain(shape, values[term.shape[k]]):
+                    return term.shape[k], shape.least, shape.greatest
+        return None
 
     def rest_derivatives(self, const double[::1] parameters not None):
         """W1, W2, W11, W12 and W22 of the terms in the invariants, in the unstrained state."""

@@ -120,3 +120,6 @@ KINDS = {
 }
 
 KIND_NAMES = tuple(KINDS)
+
+#: The highest power in a polynomial term, as in csrc/terms/model.c.
+MAX_POWER = 12

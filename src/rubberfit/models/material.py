@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 
 from .._core import kernels
 from .._inputs import FloatArray
+from ..curves.units import stress_factor
 from ..errors import RubberfitError
 from ..measures import measure_factor, space_name
-from ..modes import MODES, checked_stretch, mode_name, principal_stretches
+from ..modes import MODES, STRETCH_MODES, checked_stretch, mode_name, principal_stretches
+from . import display, limits, ogden
 from .catalogue import get_model
 from .constants import elastic_constants
 from .model import Model
@@ -41,7 +43,7 @@ class Material:
     unit: str | None
     fitted: Fitted | None
 
-    def __init__(self, model: str | Model, /, unit: str | None = None, **params: float) -> None:
+    def __init__(self, model: str | Model, unit: str | None = None, **params: float) -> None:
         model = get_model(model)
         if not (unit is None or isinstance(unit, str)):
             raise RubberfitError(
@@ -95,19 +97,61 @@ class Material:
         runs = [(MODES.index(mode), stretches.size)]
         points = kernels.Points(self.model.compiled, runs, stretches.ravel(), transverse.ravel())
         stress = points.stress(self._array).reshape(stretches.shape)
+        limits.check_finite(self.model, self._array, stretches, mode, stress)
         return (stress * measure_factor(stretches, mode, space))[()]
 
     def energy(self, stretch: ArrayLike, mode: str = "uniaxial") -> Any:
         """The strain energy per unit volume at each point."""
         mode = mode_name(mode)
-        principal = principal_stretches(checked_stretch(stretch, mode), mode)
-        response = self.model.compiled.principal_response(
-            self._array, principal[..., 0].ravel(), principal[..., 1].ravel()
+        stretches = checked_stretch(stretch, mode)
+        principal = principal_stretches(stretches, mode)
+        energy = limits.response(self.model, self._array, principal)[..., 0].copy()
+        limits.check_finite(self.model, self._array, stretches, mode, energy)
+        return energy[()]
+
+    def stability(self) -> dict[str, tuple[float, float]]:
+        """By mode, the stretches around 1 between which Drucker's criterion holds.
+
+        The search covers 0.1 to 10 and stops where the material locks. A material that is unstable
+        at rest gives (1, 1).
+        """
+        return {mode: limits.stable_range(self.model, self._array, mode) for mode in STRETCH_MODES}
+
+    def locking_stretch(self, mode: str = "uniaxial") -> tuple[float, float]:
+        """The stretches at which the material locks in compression and in tension, or 0 and inf."""
+        return limits.locking_range(self.model, self._array, mode_name(mode))
+
+    def to(self, unit: str) -> Material:
+        """The same material with its moduli converted to `unit`."""
+        if self.unit is None:
+            raise RubberfitError(
+                f"Cannot convert to {unit!r}: the material's own unit is unknown. "
+                "State it with unit= on the material, or on the curves that you fit."
+            )
+        factor = stress_factor(self.unit, unit)
+        values = tuple(
+            value * factor if parameter.is_modulus else value
+            for parameter, value in zip(self.model.parameters, self._values, strict=True)
         )
-        return response[:, 0].reshape(principal.shape[:-1]).copy()[()]
+        return self._unchecked(self.model, values, unit, self.fitted)
+
+    @classmethod
+    def from_classical_ogden(
+        cls, mu: ArrayLike, alpha: ArrayLike, unit: str | None = None
+    ) -> Material:
+        """The material W = sum mu/alpha (l1^alpha + l2^alpha + l3^alpha - 3)."""
+        model, params = ogden.from_classical(mu, alpha)
+        return cls(model, unit, **params)
+
+    def to_classical_ogden(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """The moduli and exponents that `from_classical_ogden` takes."""
+        return ogden.to_classical(self.model, self.params)
 
     def __hash__(self) -> int:
         return hash((self.model, self._values, self.unit))
 
     def __repr__(self) -> str:
-        return f"<Material {self.model.name} {self.params}: W = {self.model.formula}>"
+        return display.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import functools
 import math
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from . import expressions
+from .expressions import INVARIANTS
 from .kinds import KINDS
-
-INVARIANTS = ("I1", "I2")
-STRETCHES = ("l1", "l2", "l3")
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Term:
     coefficient: str
     shape: tuple[str, ...] = ()
     powers: tuple[int, int] = (0, 0)
+    _tree: expressions.Tree | None = field(default=None, repr=False)  # a formula term's shape
 
     @property
     def parameter_names(self) -> tuple[str, ...]:
@@ -52,13 +53,19 @@ class Term:
     @property
     def formula(self) -> str:
         """The energy as text."""
-        return self._template(None).format(*self.parameter_names).replace("*", " ")
+        if self._tree is None:
+            text = self._template(None).format(*self.parameter_names)
+        else:
+            text = re.sub(r"\blog\(", "ln(", str(self.energy())).replace("**", "^")
+        return text.replace("*", " ")
 
     def energy(self, at: Mapping[str, float] | None = None) -> Any:
         """The energy as a SymPy expression: see `Model.energy`."""
         import sympy
 
         names = {sympy.Symbol(f"p{i}"): sympy.Symbol(n) for i, n in enumerate(self.parameter_names)}
+        if self._tree is not None:
+            return sympy.Symbol(self.coefficient) * expressions.to_sympy(self._tree).xreplace(names)
         return _parsed(self._template(at).format(*names)).xreplace(names)
 
     def _template(self, at: Mapping[str, float] | None) -> str:

@@ -1,0 +1,105 @@
+"""Joins the curves of one fit: one unit, checked weights, and one stress a point."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from .._inputs import FloatArray, positive_number
+from ..curves.curve import Curve
+from ..curves.units import stress_factor
+from ..errors import RubberfitError
+from ..modes import MODES
+
+
+class Run(NamedTuple):
+    """An rf_curve, with contiguous arrays. A general biaxial curve gives two runs."""
+
+    mode: int
+    stretch: FloatArray
+    stress: FloatArray
+    transverse: FloatArray | None
+    deviation: FloatArray | None
+    weight: float
+    curve: int  # its place in the list of curves
+
+
+class Joined(NamedTuple):
+    """The curves, converted to `unit`, with a weight for each."""
+
+    curves: tuple[Curve, ...]
+    weights: tuple[float, ...]
+    unit: str | None
+    runs: tuple[Run, ...]
+
+
+def join(curves: Curve | Iterable[Curve], weights: Iterable[float] | None = None) -> Joined:
+    """One curve or several, in the first known unit."""
+    listed: tuple[Curve, ...]
+    if isinstance(curves, Curve):
+        listed, unit = (curves,), curves.unit
+    else:
+        listed, unit = _in_one_unit(_listed(curves))
+    factors = (1.0,) * len(listed) if weights is None else _checked_weights(weights, len(listed))
+    runs: tuple[Run, ...] = ()
+    for index, curve in enumerate(listed):
+        runs += _runs(curve, factors[index], index)
+    return Joined(listed, factors, unit, runs)
+
+
+def _listed(curves: object) -> tuple[Curve, ...]:
+    listed = tuple(curves) if isinstance(curves, Iterable) else (curves,)
+    if not listed:
+        raise RubberfitError("The list of curves is empty. Give at least one Curve.")
+    for item in listed:
+        if not isinstance(item, Curve):
+            raise RubberfitError(
+                f"Expected a Curve or a list of them, but found {type(item).__name__}. "
+                "Make one with Curve(stretch, stress), or load a file with read(path)."
+            )
+    return listed
+
+
+def _in_one_unit(curves: tuple[Curve, ...]) -> tuple[tuple[Curve, ...], str | None]:
+    """A curve with no unit is taken to share that of the others, if they agree on one."""
+    known = [curve.unit for curve in curves if curve.unit]
+    if not known:
+        return curves, None
+    unit = known[0]
+    if len(known) < len(curves) and any(abs(stress_factor(u, unit) - 1) > 1e-12 for u in known):
+        unknown = next(number for number, curve in enumerate(curves, 1) if not curve.unit)
+        raise RubberfitError(
+            f"Curve {unknown} has no unit, and the others have several "
+            f"({', '.join(dict.fromkeys(known))}). State its unit with unit=."
+        )
+    return tuple(c if c.unit in (None, unit) else c.to(unit) for c in curves), unit
+
+
+def _checked_weights(weights: object, count: int) -> tuple[float, ...]:
+    if isinstance(weights, np.ndarray):
+        weights = weights.tolist()
+    if isinstance(weights, numbers.Real):
+        weights = [weights]
+    if not isinstance(weights, Iterable) or isinstance(weights, str | Mapping | set):
+        raise RubberfitError(f"weights must be a list of one number a curve, not {weights!r}.")
+    factors = tuple(positive_number(weight, "A curve's weight") for weight in weights)
+    if len(factors) != count:
+        raise RubberfitError(
+            f"The number of weights, {len(factors)}, is not that of curves, {count}. "
+            "Give one weight a curve; to weigh single points, give the curve a std."
+        )
+    return factors
+
+
+def _runs(curve: Curve, weight: float, index: int) -> tuple[Run, ...]:
+    mode = MODES.index(curve.mode)
+    if curve.mode != "biaxial":
+        return (Run(mode, curve.stretch, curve.stress, None, curve.std, weight, index),)
+    stretch, stress = curve.stretch.T.copy(), curve.stress.T.copy()
+    std = (None, None) if curve.std is None else curve.std.T.copy()
+    return tuple(
+        Run(mode, stretch[k], stress[k], stretch[1 - k], std[k], weight, index) for k in range(2)
+    )

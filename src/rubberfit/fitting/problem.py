@@ -1,0 +1,123 @@
+"""Residuals and Jacobian of a fit, for any optimiser or sampler."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core import kernels
+from .._inputs import FloatArray, frozen, real_array
+from ..curves.curve import Curve
+from ..errors import RubberfitError, unknown_name
+from ..measures import measure_factor, space_name
+from ..models.catalogue import get_model
+from ..models.model import Model
+from ..models.values import ordered_values
+from .joining import join
+
+#: In the order of `rf_objective` in rubberfit.h.
+OBJECTIVES = ("relative", "absolute", "minimax")
+
+Values: TypeAlias = ArrayLike | Mapping[str, float]
+
+
+class Problem:
+    """The least-squares problem of fitting `model` to one curve or a list, on compiled kernels.
+
+    A "relative" (or "minimax") residual is model / stress - 1, and points of zero stress are left
+    out. An "absolute" one is model - stress in `space`; the Mooney space leaves out unstrained
+    points. A curve's `std` overrides both with (model - stress) / std. A curve's weight multiplies
+    its squared residuals.
+
+    Rows follow the curves; a general biaxial curve gives all its first stresses, then its second.
+    `measured` holds each row's nominal stress. `bounds` holds the model's lower and upper bounds.
+
+    Each method takes a dict, or a sequence in the order of `parameter_names`. It returns NaN where
+    the material has locked, and in every row for a value outside its domain, such as Jm < 0.
+    """
+
+    def __init__(
+        self,
+        curves: Curve | Iterable[Curve],
+        model: str | Model,
+        *,
+        objective: str = "relative",
+        space: str = "engineering",
+        weights: Iterable[float] | None = None,
+    ) -> None:
+        if not isinstance(objective, str) or objective not in OBJECTIVES:
+            raise unknown_name("objective", objective, OBJECTIVES)
+        self.model, self.objective, self.space = get_model(model), objective, space_name(space)
+        self.curves, self.weights, self.unit, runs = join(curves, weights)
+        self.parameter_names = self.model.parameter_names
+        self.bounds = (
+            frozen(np.array([parameter.lower for parameter in self.model.parameters])),
+            frozen(np.array([parameter.upper for parameter in self.model.parameters])),
+        )
+
+        scales = [
+            math.sqrt(weight) * column
+            for curve, weight in zip(self.curves, self.weights, strict=True)
+            for column in np.atleast_2d(self._scale_of(curve).T)
+        ]
+        tables = []
+        for run, scale in zip(runs, scales, strict=True):
+            transverse = run.stretch if run.transverse is None else run.transverse
+            table = np.stack([run.stretch, transverse, run.stress, scale])
+            tables.append(table[:, ~np.isnan(scale)])
+        stretch, transverse, self.measured, self._scale = map(frozen, np.hstack(tables))
+        if not len(stretch):
+            raise RubberfitError(
+                "No point has a residual: all stresses are zero, or nothing is strained. "
+                "Check which columns hold the stretch and the stress."
+            )
+        counts = [(run.mode, table.shape[1]) for run, table in zip(runs, tables, strict=True)]
+        self._points = kernels.Points(self.model.compiled, counts, stretch, transverse)
+
+    def residuals(self, p: Values) -> FloatArray:
+        """The weighted residual of each row."""
+        return self._points.residuals(self._values(p), self.measured, self._scale)
+
+    def jacobian(self, p: Values) -> FloatArray:
+        """The residuals' derivatives, with a column for each parameter."""
+        return self._points.jacobian(self._values(p), self._scale)
+
+    def stress(self, p: Values) -> FloatArray:
+        """The model's nominal stress in each row."""
+        return self._points.stress(self._values(p))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Problem {self.model.name}({', '.join(self.parameter_names)}), "
+            f"{len(self.measured)} {self.objective} residuals>"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        arguments = ("curves", "model", "objective", "space", "weights")
+        return {name: getattr(self, name) for name in arguments}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Problem.__init__(self, **state)
+
+    def _scale_of(self, curve: Curve) -> FloatArray:
+        """What model - stress is multiplied by; NaN for the points that are left out."""
+        if curve.std is not None:
+            return 1 / curve.std
+        if self.objective == "absolute":
+            return measure_factor(curve.stretch, curve.mode, self.space)
+        return 1 / np.where(curve.stress == 0, np.nan, curve.stress)
+
+    def _values(self, p: Values) -> FloatArray:
+        if isinstance(p, Mapping):
+            return ordered_values(self.model, p)
+        values = np.ascontiguousarray(real_array(p, "p"))
+        if values.shape != (len(self.parameter_names),):
+            raise RubberfitError(
+                f"p has shape {values.shape}. Give one value for each parameter of "
+                f"{self.model.name}: {', '.join(self.parameter_names)}."
+            )
+        return values
