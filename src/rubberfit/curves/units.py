@@ -102,6 +102,7 @@ def find_unit(text: str) -> Unit | None:
         return None
     text = unicodedata.normalize("NFKC", text).replace("\N{MINUS SIGN}", "-")
     text = re.sub(r"[_\s]+", " ", re.sub(r"[{}$]", "", text)).strip()
+    text = re.sub(r"^([kKMG]) (?=Pa$|N$)", r"\1", text)
     if simple := _BY_EXACT_SPELLING.get(text) or _BY_SPELLING.get(text.lower()):
         return simple
     if quotient := re.fullmatch(r"([^/]+?)(?: ?/ ?| per )([^/]+)", text, re.IGNORECASE):

@@ -74,16 +74,15 @@ def read_specimens(
             raise faults[0]
     curves: dict[str, Curve | RubberfitError] = {}
     for number, candidate in enumerate(candidates, 1):
-        name = candidate.name or str(number)
+        name = candidate.name or candidate.stem
         while name in curves:
             name = f"{name} ({number})"
         try:
             with _reading(source):
                 curves[name] = _converted(candidate, checked)
         except RubberfitError as error:
-            curves[name] = RubberfitError(
-                str(error)
-            )  # Without the traceback, which holds the file.
+            # A new error has no traceback, which would keep the whole file in memory.
+            curves[name] = RubberfitError(str(error))
     return curves
 
 

@@ -7,8 +7,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
-import numpy as np
-
 from ..._inputs import IntArray
 from ...errors import RubberfitError
 from .abaqus import abaqus_tables, is_abaqus
@@ -18,9 +16,9 @@ from .grid import Grid, make_grid
 from .labels import parse_label
 from .layout import find_tables
 from .options import Options, position_of
+from .parting import part_name, row_groups
 from .statements import Statement, stated_modes
 from .table import Table
-from .vocabulary import mentions
 from .wording import listed, option, printable, quoted
 from .workbook import is_workbook, read_sheets
 from .workbook_process import CELL_SEPARATOR
@@ -50,6 +48,11 @@ class Candidate:
     def name(self) -> str:
         """The curve's name within its file."""
         return ", ".join(self.parts)
+
+    @property
+    def stem(self) -> str:
+        """The name of its file, with no folder or extension."""
+        return printable(PurePath(self.path).stem).strip("<>")
 
     @property
     def mode(self) -> str | None:
@@ -86,7 +89,7 @@ def find_candidates(
             file_name,
         )
         for columns, column_name, headings in _column_choices(table, options, around, specimen):
-            for rows, row_name, said in _row_groups(table, columns, options, specimen):
+            for rows, row_name, said in row_groups(table, columns, options, specimen):
                 parts = tuple(filter(None, (table_name, column_name, row_name)))
                 statements = (Statement("the table", said), headings, *around)
                 own_name = row_name or column_name or sheet
@@ -148,9 +151,7 @@ def _curve_tables(grids: list[Grid]) -> tuple[list[tuple[str, Table]], tuple[str
         of_grid = list(group)
         for table in of_grid:
             sheet = table.grid.sheet if len(grids) > 1 else None
-            title = (
-                _title(table.grid, _title_rows(table), table.rows[0]) if len(of_grid) > 1 else None
-            )
+            title = part_name(table.grid, table.titles, table.rows[0]) if len(of_grid) > 1 else None
             named.append((", ".join(filter(None, (sheet, title))), table))
     kept_ids = {id(table) for table in kept}
     later = [
@@ -172,24 +173,13 @@ def _check_upright(table: Table) -> None:
             )
 
 
-def _title_rows(table: Table) -> list[int]:
-    return [row for row in table.above if row not in table.header.rows]
-
-
 def _titles(table: Table) -> list[str]:
     """The lines above a table, less the names over its columns, which hold only for those."""
-    rows = _title_rows(table)
+    rows = table.titles
     if sum(map(bool, table.header.groups)) > 1 and not any(map(str.isdigit, table.header.groups)):
         pairs = sum(label.quantity in ("stress", "force") for label in table.labels)
         rows = rows[:-1] if pairs > 1 else rows
     return [table.grid.lines[row][:300] for row in rows]
-
-
-def _title(grid: Grid, rows: Sequence[int], start: int) -> str:
-    """A name for what begins at row `start`, from the `rows` of text before it."""
-    lines = [printable(" ".join(filter(None, grid.cells(row)))).strip("# ") for row in rows]
-    lines = [line for line in lines if mentions(line, "specimen")][:1] or lines[-1:]
-    return lines[0][:60] if lines and lines[0] else grid.place(start)
 
 
 def _column_choices(
@@ -217,69 +207,3 @@ def _column_choices(
             name = (texts[-1] if is_unique else group) or f"column {columns.load[0] + 1}"
             texts.append(group)
         yield columns, name, Statement("the headings", texts)
-
-
-def _row_groups(
-    table: Table, columns: Columns | RubberfitError, options: Options, specimen: str | int | None
-) -> Iterator[tuple[IntArray, str, list[str]]]:
-    """The rows of each curve in a table, its name, and what those rows state."""
-    keys = [i for i, label in enumerate(table.labels) if label.quantity in ("specimen", "mode")]
-    if specimen is not None:
-        index = table.find(specimen, "specimen")
-        keys = [index, *(i for i in keys if table.labels[i].quantity == "mode" and i != index)]
-    filled = [_filled_down(table.grid.column(table.rows, index)) for index in keys]
-    if specimen is None:  # "Sample" may also count the rows.
-        filled = [cells for cells in filled if 2 * len(set(cells)) <= len(cells)]
-    if filled:
-        positions: dict[tuple[str, ...], list[int]] = {}
-        for position, key in enumerate(zip(*filled, strict=True)):
-            positions.setdefault(key, []).append(position)
-        varies = [len(set(cells)) > 1 for cells in filled]
-        varies[0] |= specimen is not None
-        if any(varies):
-            for key, own in positions.items():
-                name = " ".join(printable(cell) for cell in itertools.compress(key, varies))
-                yield table.rows[own], name, list(key)
-            return
-    said = [cells[0] for cells in filled]
-    starts = [] if isinstance(columns, RubberfitError) else _restarts(table, columns, options)
-    if not starts:
-        yield table.rows, "", said
-        return
-    texts = {int(table.rows[0]): tuple(_title_rows(table)), **dict(table.breaks)}
-    for rows in np.split(table.rows, starts):
-        own_texts = texts[int(rows[0])]
-        lines = [table.grid.lines[row][:300] for row in own_texts]
-        yield rows, _title(table.grid, own_texts, rows[0]), said + lines
-
-
-def _filled_down(cells: list[str]) -> list[str]:
-    """A name may be written only on its specimen's first row."""
-    name = ""
-    return [name := cell.strip() or name for cell in cells]
-
-
-def _restarts(table: Table, columns: Columns, options: Options) -> list[int]:
-    """The positions after gaps at which the deformation jumps back to where it began."""
-    if not table.breaks or len(columns.deformation) > 1:
-        return []
-    values = table.values(columns.deformation[0], table.rows, options.decimal)
-    finite = values[np.isfinite(values)]
-    starts: list[int] = []
-    for position in np.searchsorted(table.rows, [row for row, _ in table.breaks]).tolist():
-        previous = values[starts[-1] if starts else 0 : position][-3:]
-        if len(previous) == 3 and len(finite) and len(values) - position >= 3:
-            before, after = abs(previous[-1] - finite[0]), abs(values[position] - finite[0])
-            step = max(
-                np.abs(np.diff(previous)).min(), abs(values[position + 1] - values[position])
-            )
-            going_on = (values[position + 1] - values[position]) * (
-                values[position] - previous[-1]
-            ) > 0
-            if (
-                after < before / 2
-                and before - after > step
-                and not (going_on and before - after < 5 * step)
-            ):
-                starts.append(position)
-    return starts

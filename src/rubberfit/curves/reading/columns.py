@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import RubberfitError
-from .labels import DEFORMATIONS, LOADS, Label
+from .labels import DEFORMATIONS, LOADS
 from .options import Options
 from .table import Table
 from .vocabulary import folded
@@ -107,11 +107,13 @@ def _best(
 ) -> list[int]:
     """The columns that are most to be preferred among those that hold one of `quantities`."""
 
-    def rank(label: Label) -> tuple[int, ...]:
+    def rank(index: int) -> tuple[int, ...]:
+        label = table.labels[index]
         order = {"stretch": 0, "strain": 1, "stress": 1, "extension": 3, "position": 5, "length": 6}
         own_kind = f"true-{label.quantity}" if label.is_true else label.quantity
         return (
             label.says("secondary"),
+            index in table.constant,
             kind is not None and own_kind != kind,
             not label.named,
             2 if label.is_true else order.get(str(label.quantity), 4),
@@ -120,7 +122,7 @@ def _best(
         )
 
     ranks = {
-        i: rank(label)
+        i: rank(i)
         for i in table.numeric
         if (label := table.labels[i]).quantity in quantities
         and i not in (taken or ())

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import PurePath
-
 import numpy as np
 
 from ..._inputs import FloatArray, IntArray
@@ -19,7 +17,7 @@ from .options import Options
 from .signs import settle_signs
 from .source import Source
 from .statements import settle_mode, stated_compression
-from .wording import option, printable, quoted
+from .wording import option, quoted
 
 _KIND_WORDS = {
     "strain": "engineering strain",
@@ -73,8 +71,7 @@ class _Conversion:
         self._check_range(stretch, stress)
         if len(directions) == 1:
             stretch, stress, std = stretch[:, 0], stress[:, 0], None if std is None else std[:, 0]
-        stem = printable(PurePath(self.candidate.path).stem).strip("<>")
-        name = ": ".join(filter(None, (stem, self.candidate.name)))
+        name = ": ".join(filter(None, (self.candidate.stem, self.candidate.name)))
         return Curve(
             stretch, stress, self.mode, unit=unit, std=std, name=name, source=self._source(unit)
         )
@@ -178,7 +175,8 @@ class _Conversion:
             self.accounts.append(account)
             is_true = measure.kind == "true-stress" and self.mode != "simple-shear"
             return 1 / stretch if is_true else 1.0, measure.unit
-        reason = f"{title[0].upper()}{title[1:]} is a force"
+        doubt = "" if measure.unit else f" unless you give {option('load_kind', 'stress')}"
+        reason = f"{title[0].upper()}{title[1:]} is a force{doubt}"
         area, how = self.geometry.cross_section(self.mode, self.is_compression, reason)
         self.accounts.append(f"{account} over {how}")
         if measure.unit:

@@ -98,6 +98,11 @@ def _decoded(content: bytes, encoding: str | None) -> str:
     except UnicodeDecodeError as error:
         if b"\0" in content.rstrip(b"\0"):
             raise _not_text("a binary file") from None
+        # Other encodings seldom form UTF-8 by chance, so a little of it that is bad is damage.
+        sample = content[max(error.start - _SAMPLE, 0) : error.start + _SAMPLE]
+        foreign = re.sub(r"[\0-\x7f]+", "", sample.decode("utf-8", "replace"))
+        if 4 * foreign.count("\ufffd") < len(foreign):
+            return content.decode("utf-8", "replace")
         start = content.rfind(b"\n", 0, error.start) + 1
         return content.decode(_code_page(content[start : start + _SAMPLE]), "replace")
 

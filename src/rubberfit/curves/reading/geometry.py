@@ -171,7 +171,7 @@ class Geometry:
             table, grid = self._table, self._table.grid
             starts = [texts for row, texts in table.breaks if row == self._rows[0]]
             in_columns = list(self._column_sizes())
-            around = [row for row in (*table.above, *table.below) if row not in table.header.rows]
+            around = [*table.titles, *table.below]
             margin = [*table.header.rows, *table.rows[:40].tolist()]
             first = int(min(table.above, default=table.rows[0]))
             own = list(_sizes_in(grid, starts[0] if starts else (), self._name)) or [

@@ -12,6 +12,8 @@ from .numerals import split_number
 from .vocabulary import without
 from .workbook_process import CELL_SEPARATOR
 
+_LISTED = re.compile(r"(?i)\W*(?:sig|col|column|spalte) ?([0-9]{1,3})[\s:=,;\x02]+(.+)")
+
 
 class Header(NamedTuple):
     """A heading for each column, the names set over groups of columns, and the rows used."""
@@ -27,6 +29,8 @@ def find_header(grid: Grid, above: Sequence[int], numeric: frozenset[int], width
     Going up from the numbers, there may be rows of units, a row of names, a row that begins the
     names ("True" over "stress"), and a row that names groups of columns.
     """
+    if listed := _listed_header(grid, above, width):
+        return listed
     rows = [(row, _cells(grid, row, width)) for row in reversed(above[-8:])]
     rows = [(row, cells) for row, cells in rows if re.search(r"[^-=_*~+|:\s]", "".join(cells))]
 
@@ -66,15 +70,25 @@ def find_header(grid: Grid, above: Sequence[int], numeric: frozenset[int], width
     return Header(tuple(texts), tuple(groups), tuple(row for row, _ in rows[:count]))
 
 
+def _listed_header(grid: Grid, above: Sequence[int], width: int) -> Header | None:
+    """A header with a line for each column, such as "Sig2  Strain (%)" or "Column 1: time"."""
+    matches = {row: match for row in above if (match := _LISTED.match(grid.lines[row][:200]))}
+    if [int(match[1]) for match in matches.values()] != list(range(1, width + 1)):
+        return None
+    texts = tuple(match[2].strip(' ",;\t\x02') for match in matches.values())
+    return Header(texts, (), tuple(matches)) if any(parse_label(t).named for t in texts) else None
+
+
 def _begins_names(cells: list[str], below: list[str]) -> bool:
     """Whether a row holds only qualifiers, or the names of which the row below holds them."""
 
     def only_qualifiers(row: list[str]) -> bool:
         return any(row) and not any(without(cell, *QUALIFIERS) for cell in row)
 
-    if sum(map(bool, cells)) < 2 and not any(parse_label(cell).is_true for cell in cells):
-        return False
-    return only_qualifiers(cells) or only_qualifiers(below)
+    pairs = list(zip(cells[:200], below, strict=False))
+    if any(parse_label(a).is_true and only_qualifiers([a]) and b for a, b in pairs):
+        return True
+    return sum(map(bool, cells)) >= 2 and (only_qualifiers(cells) or only_qualifiers(below))
 
 
 def _heading(parts: list[str]) -> str:

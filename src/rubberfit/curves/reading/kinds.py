@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._inputs import FloatArray
 from ...errors import RubberfitError
-from ..units import Unit
+from ..units import Unit, find_unit
 from .labels import DEFORMATIONS, LOADS, Label
 from .options import DEFORMATION_KINDS, LOAD_KINDS, Options
 from .table import Table
@@ -17,7 +17,12 @@ from .vocabulary import folded, mentions
 from .wording import option, quoted
 
 #: No rubber stretches further, so a larger strain is in percent or is no strain.
-LARGEST_STRAIN = 25.0
+_LARGEST_STRAIN = 25.0
+#: Only the softest gels and silicones stretch further.
+_USUAL_STRAIN = 9.0
+#: The most points that are likely to have been typed or digitised.
+_MOST_BY_HAND = 200
+_EITHER = f"Give {option('deformation_unit', '%')} or {option('deformation_unit', 'fraction')}."
 
 
 class Measure(NamedTuple):
@@ -41,6 +46,14 @@ def looks_like_stretch(x: FloatArray, load: FloatArray) -> bool:
     reference = beyond[np.argsort(distance[beyond], kind="stable")[: len(beyond) // 20 + 1]]
     share = min(0.2 + 2 * distance[nearest] / distance[reference[0]], 0.8)
     return bool(size[distance <= distance[nearest]].min() < share * size[reference].max())
+
+
+def _bends_like_rubber(strain: FloatArray, stress: FloatArray) -> bool:
+    """Whether the secant modulus at first falls with stretch. It rises if the two are swapped."""
+    order = np.argsort(np.abs(strain), kind="stable")
+    size, load = np.append(0, np.abs(strain[order])), np.append(0, np.abs(stress[order]))
+    near, far = np.interp(np.array([0.1, 0.5]) * min(size[-1], 1.5), size, load)
+    return bool(np.sign(strain[order[-1]]) * (far - 5 * near) <= 0.02 * far)
 
 
 def load_measure(table: Table, index: int, options: Options) -> Measure:
@@ -103,12 +116,18 @@ def deformation_measure(
             f"{option('deformation_kind')} or give {option('deformation_unit')}."
         )
     if kind_dimension(kind) == "length":
-        return Measure(
-            kind, unit, "" if unit else f"{title.capitalize()} has no unit; taken as mm."
+        return Measure(kind, unit, "" if unit else f"There is no unit for {title}; taken as mm.")
+    if unit:
+        if options.deformation_unit is None:
+            _check_percent_format(table, title, unit, scaled)
+        return Measure(kind, unit)
+    if kind == "strain" and options.deformation_kind is None and label.quantity != "strain":
+        note = (
+            f"Nothing says what {title} is; taken as strain because it starts near 0. If it is "
+            f"not, give {option('deformation_kind')} or {option('deformation_unit')}."
         )
-    if options.deformation_unit is None:
-        _check_scale(table, title, kind, unit, scaled)
-    return Measure(kind, unit)
+        return Measure(kind, None, note)
+    return _with_scale(table, index, kind, x, loading)
 
 
 def _deformation_kind(
@@ -133,9 +152,10 @@ def _deformation_kind(
         return "true-strain"
     is_stretch = mode != "simple-shear" and looks_like_stretch(x, load)
     if quantity == "stretch":
-        if (unit and unit.name == "%" and not is_stretch) or (
-            mode != "simple-shear" and x.min() <= 0
-        ):
+        # Among true stretches, one that is not positive is a bad cell, and is named later.
+        is_sound = (x > 0).sum() > 2 and looks_like_stretch(x[x > 0], load[x > 0])
+        is_doubtful = (unit and unit.name == "%") or x.min() <= 0
+        if is_doubtful and not is_sound and mode != "simple-shear":
             raise _ask_kind(table, f"A stretch starts at 1, but {span}.", "deformation")
         return "stretch"
     has_length = "length" in options.sizes
@@ -150,16 +170,16 @@ def _deformation_kind(
             raise _ask_kind(
                 table, f"A strain starts at 0, but {span} like a stretch.", "deformation"
             )
-        if unit is None and has_length and loading.kind == "force" and not label.says("nominal"):
-            raise _ask_kind(
-                table, f"A length is given, but {title} is called a strain.", "deformation"
-            )
         return "strain"
     if is_stretch and not (has_length and loading.kind == "force"):
         return "stretch"
     if unit is None and (has_length or (quantity == "extension" and loading.kind == "force")):
         return "displacement"
-    if unit is not None and np.abs(x).min() < 0.5:
+    # A dense record with no headings is as likely a machine's displacement and force.
+    is_stress = loading.kind != "force" and (not loading.note or len(x) <= _MOST_BY_HAND)
+    is_plausible = -1 < x.min() <= x.max() <= _USUAL_STRAIN
+    is_in_order = not loading.note or mode == "simple-shear" or _bends_like_rubber(x, load)
+    if np.abs(x).min() < 0.5 and (unit or (is_stress and is_plausible and is_in_order)):
         return "strain"
     raise _ask_kind(
         table,
@@ -184,21 +204,32 @@ def _unit_of(label: Label, title: str, keyword: str, dimensions: tuple[str, ...]
     return label.unit
 
 
-def _check_scale(table: Table, title: str, kind: str, unit: Unit | None, x: FloatArray) -> None:
-    """Stops where a ratio may be a hundred times what it seems, or a hundredth."""
-    largest = np.abs(x).max()
-    either = f"Give {option('deformation_unit', '%')} or {option('deformation_unit', 'fraction')}."
-    if unit is None and largest > (
-        np.log1p(LARGEST_STRAIN) if kind == "true-strain" else LARGEST_STRAIN
-    ):
-        raise RubberfitError(
-            f"With no unit, {title} reaches {largest:.4g}, too much for a {kind} unless it is in "
-            f"percent. {either}"
-        )
-    if unit and unit.name == "%" and table.grid.percent_format and 100 * largest <= LARGEST_STRAIN:
+def _with_scale(table: Table, index: int, kind: str, x: FloatArray, loading: Measure) -> Measure:
+    """Tells whether a ratio with no unit is a fraction or in percent, or stops."""
+    title, largest = table.title(index), np.abs(x).max()
+    reaches = f"With no unit, {title} reaches {largest:.4g}"
+    if largest > (np.log1p(_LARGEST_STRAIN) if kind == "true-strain" else _LARGEST_STRAIN):
+        # Beside a force, or with no heading, it may as well be a displacement.
+        is_strain = table.labels[index].quantity == "strain" and loading.kind != "force"
+        if kind == "strain" and is_strain and largest <= 100 * _LARGEST_STRAIN:
+            return Measure(kind, find_unit("%"), f"{reaches}, so it is taken to be in percent.")
+        raise RubberfitError(f"{reaches}, too much for a {kind} unless in percent. {_EITHER}")
+    opens_with_percent = any(table.grid.lines[row].startswith("%") for row in table.header.rows)
+    if kind == "strain" and index == 0 and opens_with_percent and largest > 1:
+        raise RubberfitError(f"The % before {title} may be its unit or open a comment. {_EITHER}")
+    is_alone = sum(label.quantity == "strain" for label in table.labels) < 2
+    if kind == "strain" and largest > _USUAL_STRAIN and is_alone:
+        cure = option("deformation_unit", "%")
+        return Measure(kind, None, f"{reaches}; if that is in percent, give {cure}.")
+    return Measure(kind, None)
+
+
+def _check_percent_format(table: Table, title: str, unit: Unit, x: FloatArray) -> None:
+    largest = 100 * np.abs(x).max()
+    if unit.name == "%" and table.grid.percent_format and largest <= _LARGEST_STRAIN:
         raise RubberfitError(
             f"The workbook has cells that show 0.5 as 50%, and {title} only reaches "
-            f"{100 * largest:.4g}, so its numbers may be fractions. {either}"
+            f"{largest:.4g}, so its numbers may be fractions. {_EITHER}"
         )
 
 
@@ -207,9 +238,9 @@ def _check_titles(table: Table, label: Label, side: str) -> None:
     if label.says("nominal") or any(other.is_true for other in table.labels):
         return
     topic = "stress" if side == "load" else "strain"
-    for row in table.above[-20:]:
+    for row in table.titles[-20:]:
         line = table.grid.lines[row][:300]
-        if row in table.header.rows or mentions(line, "equipment", "result"):
+        if mentions(line, "equipment", "result"):
             continue
         says_true = re.search(r"\b(true|cauchy|wahre|vraie)\b", folded(line)) and mentions(
             line, topic

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..units import Unit, find_unit
@@ -56,8 +57,9 @@ def bare_unit(cell: str) -> Unit | None:
 
 def split_unit(text: str) -> tuple[str, Unit | None]:
     """A label's name and its unit, as in "Load (N)", "Load / N", "load_N" or "Load in N"."""
-    for match in reversed(list(_BRACKETS.finditer(text))):
-        if unit := find_unit(match[1].removeprefix("in ")):
+    # A dash in a row of units does not overrule the unit in the name.
+    for match in sorted(_BRACKETS.finditer(text), key=lambda m: (m[1] == "-", -m.start())):
+        if unit := find_unit(match[1]) or find_unit(match[1].removeprefix("in ")):
             return f"{text[: match.start()]} {text[match.end() :]}", unit
     if not text.isdigit() and (unit := find_unit(text)):
         return "", unit
@@ -71,7 +73,20 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
                 return name, unit
         elif unit:
             break
-    return (text.replace("%", " "), find_unit("%")) if "%" in text else (text, None)
+    name, count = re.subn(r"(?i)%|percent(age)?|prozent|\bpct\b", " ", text)
+    return name, find_unit("%") if count else None
+
+
+def stated_units(lines: Iterable[str]) -> dict[str | None, Unit]:
+    """The unit of each dimension on which lines such as "Units: kN, mm" or "Strain in %" agree."""
+    found: dict[str, set[Unit]] = {}
+    for line in (line[:200] for line in lines):
+        is_value = re.search(r"(?<![a-z^])\d", line)
+        if not is_value and mentions(line, "units", *DEFORMATIONS[:5], *LOADS):
+            for clause in re.split(r"[,;:=\t\x02]| and ", line):
+                if (unit := split_unit(clause.strip(' ".'))[1]) and unit.name != "-":
+                    found.setdefault(unit.dimension, set()).add(unit)
+    return {dimension: min(units) for dimension, units in found.items() if len(units) == 1}
 
 
 @functools.lru_cache(maxsize=4096)
@@ -84,6 +99,8 @@ def parse_label(text: str) -> Label:
     quantity = _quantity(_BRACKETS.sub(" ", name), unit) or _quantity(name, unit)
     if mentions(name, "std"):
         quantity = "std"
+    if quantity in LOADS and unit and unit.name == "-":
+        unit = None
     settled = _settled_by_unit(quantity, unit)
     named = quantity is not None and (quantity in LOADS) == (settled in LOADS)
     odd = normal if _SCALE.search(name) else None if unit else _odd_unit(name)
@@ -137,7 +154,7 @@ def _odd_unit(name: str) -> str | None:
     for inside in _BRACKETS.findall(name):
         known = (*QUALIFIERS, *_QUANTITIES, "statistic", "specimen", "secondary")
         rest = without(inside, *known)
-        if re.fullmatch(r"(l l ?o?|[xyz]{1,2}|exp|raw|\d+)?", rest):
+        if re.fullmatch(r"(l l ?o?|[xyz]{1,2}|exp|raw|o|\d+)?", rest):
             continue
         if len(rest) <= 4 or "/" in inside:
             return str(inside)

@@ -57,9 +57,8 @@ def find_tables(grid: Grid) -> list[Table]:
         _settle_edges(grid, rows, block, usual, done)
         gap = rows[done : block.start]
         above = tuple(gap[-_CONTEXT:].tolist())
-        width = max(usual.numbers | usual.words | usual.voids) + 1
-        header = find_header(grid, above, usual.numbers, width)
         body = rows[block.start : block.stop]
+        header = _header(grid, above, body, usual)
         done = block.stop
         if drafts and _continues(drafts[-1], header, usual):
             draft = drafts[-1]
@@ -80,6 +79,17 @@ def find_tables(grid: Grid) -> list[Table]:
     return [_table(grid, draft, tuple(below) if draft is drafts[-1] else ()) for draft in drafts]
 
 
+def _header(grid: Grid, above: tuple[int, ...], body: IntArray, usual: Pattern) -> Header:
+    """The header of the rows `body`. R numbers the rows, and gives that column no heading."""
+    width = max(usual.numbers | usual.words | usual.voids) + 1
+    counts = [grid.cells(row)[0] for row in (*body[:2], body[-1])]
+    if width > 2 and len(body) > 4 and counts == ["1", "2", str(len(body))]:
+        header = find_header(grid, above, frozenset(range(width - 1)), width - 1)
+        if len(header.texts) == width - 1 and parse_label(header.texts[0]).named:
+            return header._replace(texts=("", *header.texts))
+    return find_header(grid, above, usual.numbers, width)
+
+
 def _fits(pattern: Pattern, usual: Pattern) -> bool:
     """Whether a row could belong with rows like `usual`, though some cells be bad."""
     agree = len((pattern.numbers | pattern.voids) & usual.numbers)
@@ -93,11 +103,12 @@ def _blocks(grid: Grid, rows: IntArray) -> list[_Block]:
     blocks: list[_Block] = []
     for start, stop in itertools.pairwise(edges):
         pattern = grid.patterns[ids[start]]
-        if blocks and blocks[-1].stop == start and _fits(pattern, blocks[-1].first):
+        usual = blocks[-1].first if blocks and blocks[-1].stop == start else None
+        if usual and (_fits(pattern, usual) or _shares_name(grid, rows, start, usual)):
             blocks[-1].stop = stop
             if stop - start > 2 and len(pattern.numbers) >= 2:
                 blocks[-1].first = pattern
-        elif len(pattern.numbers) >= 2:
+        elif len(pattern.numbers) >= 2 and not _names_columns(grid, rows, start, stop):
             blocks.append(_Block(start, stop, pattern))
             if len(blocks) > MAX_BLOCKS:
                 raise RubberfitError(
@@ -105,6 +116,23 @@ def _blocks(grid: Grid, rows: IntArray) -> list[_Block]:
                     "data as one table."
                 )
     return blocks
+
+
+def _shares_name(grid: Grid, rows: IntArray, at: int, usual: Pattern) -> bool:
+    """Whether a row such as "B, ERR, ERR" is of the same specimen as the row before or after."""
+    pattern, index = grid.pattern(rows[at]), min(usual.words or usual.numbers)
+    if len(pattern.numbers | pattern.words | pattern.voids) != len(usual.numbers | usual.words):
+        return False
+    names = [name.strip() for name in grid.column(rows[at - 1 : at + 2], index)]
+    return bool(names[1]) and names.count(names[1]) > 1
+
+
+def _names_columns(grid: Grid, rows: IntArray, start: int, stop: int) -> bool:
+    """Whether a row is a header in which some names are numbers, such as those of sensors."""
+    if stop - start > 1 or stop == len(rows) or len(grid.pattern(rows[start]).words) < 2:
+        return False
+    named = [i for i, cell in enumerate(grid.cells(rows[start])[:200]) if parse_label(cell).named]
+    return len(named) >= 2 and not grid.pattern(rows[stop]).numbers
 
 
 def _usual_pattern(grid: Grid, rows: IntArray) -> Pattern:
@@ -140,7 +168,11 @@ def _label(grid: Grid, row: int, usual: Pattern) -> str | None:
 
 def _settle_edges(grid: Grid, rows: IntArray, block: _Block, usual: Pattern, least: int) -> None:
     """Leaves out labelled rows at the ends of a block, and takes in bad rows at its start."""
-    while block.stop - block.start > 1 and _label(grid, rows[block.stop - 1], usual):
+    while block.stop - block.start > 1 and (label := _label(grid, rows[block.stop - 1], usual)):
+        # An unknown word right under the numbers is more likely a mistyped one.
+        is_known = mentions(label, "statistic", "result") or parse_label(label).quantity
+        if not (is_known or ":" in label or rows[block.stop - 1] > rows[block.stop - 2] + 1):
+            break
         block.stop -= 1
     while block.start > least and _fits(grid.pattern(rows[block.start - 1]), usual):
         row = rows[block.start - 1]

@@ -12,10 +12,17 @@ from ..._inputs import FloatArray, IntArray
 from ...errors import RubberfitError
 from .grid import Grid
 from .headers import Header
-from .labels import Label, parse_label
+from .labels import Label, bare_unit, parse_label, stated_units
 from .numerals import decimal_marks, split_number, to_numbers
 from .options import position_of
 from .wording import listed, option, quoted
+
+_DIMENSIONS: dict[str | None, str] = {
+    "stress": "stress",
+    "force": "force",
+    "strain": "ratio",
+    **dict.fromkeys(("extension", "displacement", "position", "length"), "length"),
+}
 
 
 @dataclass(frozen=True)
@@ -38,13 +45,36 @@ class Table:
 
     @functools.cached_property
     def labels(self) -> list[Label]:
-        """The label of each column. A unit written after the numbers counts as part of it."""
+        """The label of each column, with the unit that follows its numbers or is stated above."""
         texts = [*self.header.texts, *[""] * (max(self.numeric) + 1 - len(self.header.texts))]
-        for index, cell in enumerate(self.grid.cells(self.rows[len(self.rows) // 2])[: len(texts)]):
-            number = split_number(cell)
-            if number and number[1] and parse_label(texts[index]).unit is None:
-                texts[index] += f" ({number[1].name})"
-        return [parse_label(text) for text in texts]
+        labels = [parse_label(text) for text in texts]
+        cells = [*self.grid.cells(self.rows[len(self.rows) // 2]), *[""] * (len(texts) + 1)]
+        stated = stated_units(self.grid.lines[row] for row in self.titles)
+        for index in self.numeric:
+            label, number = labels[index], split_number(cells[index])
+            if label.unit is None and label.odd_unit is None:
+                is_word = index + 1 not in self.numeric and cells[index + 1].strip("-/")
+                unit = (
+                    (number and number[1])
+                    or (is_word and bare_unit(cells[index + 1]))
+                    or stated.get(_DIMENSIONS.get(label.quantity))
+                )
+                labels[index] = parse_label(f"{label.text} ({unit.name})") if unit else label
+        if [label.text.lower() for label in labels if label.unit] == ["s"]:
+            # Where nothing else has a unit, this is a symbol and not seconds.
+            return [Label(x.text, None, False, None, None) if x.unit else x for x in labels]
+        return labels
+
+    @functools.cached_property
+    def titles(self) -> list[int]:
+        """The rows above the table that are not its header."""
+        return [row for row in self.above if row not in self.header.rows]
+
+    @functools.cached_property
+    def constant(self) -> set[int]:
+        """The columns that never change, as those of a sensor that was not connected."""
+        sample = [self.grid.cells(row) for row in self.rows[:: len(self.rows) // 50 + 1]]
+        return {i for i in self.numeric if len({"".join(c[i : i + 1]) for c in sample}) == 1}
 
     def without(self, indices: set[int]) -> Table:
         """The table in which the columns `indices` are not counted as numbers."""

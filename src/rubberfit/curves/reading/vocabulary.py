@@ -14,13 +14,15 @@ import unicodedata
 _WORDS = {
     # What a column holds.
     "stretch": """stretch stretches stretchratio extension_ratio elongation_ratio draw_ratio
-        deformation_ratio compression_ratio lambda lamda lam λ l_l_0 streckung streck*verhältnis
+        deformation_ratio compression_ratio lambda lamda lam λ l_l_0 f_11
+        streckung streck*verhältnis
         verstreckung dehn*verhältnis streckgrad rapport_d_extension taux_d_extension
         rapport_d_élongation estiramiento razón_de_alargamiento rapporto_di_allungamento
         stiramento кратность 伸长比 伸長比 拉伸比 伸張比 延伸比 신장비""",
     "stress": """*stress stresses *spannung contrainte* esfuerzo* sforzo sforzi tensione tensão
         naprężeni* napětí *spanning *spänning jännitys feszültség gerilme напряжени* sigma sig σ
-        pk_1 piola tau τ 应力 應力 応力 응력""",
+        pk_1 piola tau τ force_area force_per_area force_per_*_area force_per_unit_*_area f_a
+        应力 應力 応力 응력""",
     "strain": """*strain strains *dehnung stauchung deformación deformazione deformação
         odkształceni* rek töjning venymä gerinim деформаци* epsilon eps ε ϵ gamma γ
         amount_of_shear 应变 應變 ひずみ 歪 伸长率 伸長率 伸び率 延伸率 변형률 변형율""",
@@ -47,6 +49,7 @@ _WORDS = {
         时间 時間 温度 速度 速率 模量 弾性率 시간""",
     "specimen": """specimen* sample* coupon probe probekörper prüfling éprouvette échantillon
         probeta muestra provino campione próbka образец 试样 試料 試験片 시편""",
+    "cycle": "cycle cycles zyklus ciclo cykl",
     "mode": "mode test_type test loading_mode load_case loadcase experiment versuch essai",
     # What qualifies it.
     "true": """true cauchy log logarithmic ln hencky natural real wahr wahre wahrer wahres
@@ -62,6 +65,7 @@ _WORDS = {
     "statistic": """mean average avg median max* min minimum total sum std sd stdev standard
         mittel* summe moyenne media promedio średnia 平均 合计""",
     "extensometer": "extensomet* ekstensometr* estensimetro video *aufnehmer 引伸计 伸び計",
+    "units": "unit units einheit* unité* unidad* unità jednostk* единиц* 单位 單位 単位 단위",
     # The test.
     "compression": """compress* druck druckversuch* druckprüfung druckspannung druckkraft
         stauch* compresión ściskani* ściskając* сжати* 压缩 壓縮 圧縮 압축""",
@@ -101,7 +105,9 @@ _WORDS = {
         data record wall końcow* finale 断后""",
 }
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "∆": "δ"})
-_WORD_BREAK = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=\D)(?=\d)|(?<=\d)(?=\D)")
+_WORD_BREAK = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=\b[XYZ])(?=[A-Z][a-z]{2})|(?<=\D)(?=\d)|(?<=\d)(?=\D)"
+)
 
 
 def _plain(text: str) -> str:

@@ -51,7 +51,7 @@ def read_sheets(content: bytes) -> list[Sheet]:
     except OSError as error:
         raise RubberfitError(f"Cannot start the workbook reader: {error}. {_CURE}") from None
     if done.returncode == workbook_process.TOO_LARGE or re.search(
-        rb"memory allocation|MemoryError", done.stderr
+        rb"memory allocation|MemoryError|limit exceeded", done.stderr
     ):
         raise RubberfitError(
             f"The workbook is too large: the limit is {workbook_process.MAX_CELLS:,} cells, "
@@ -67,7 +67,7 @@ def read_sheets(content: bytes) -> list[Sheet]:
 
 def _unreadable(reason: str) -> RubberfitError:
     return RubberfitError(
-        "This is a damaged or protected workbook, or another kind of binary file "
+        "This workbook is damaged, protected or too large, or it is another kind of binary file "
         f"({printable(reason)[-120:]}). Save the data again as xlsx or CSV, with no password."
     )
 
