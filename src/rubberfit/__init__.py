@@ -4,7 +4,7 @@ from . import datasets
 from .curves.cleaning import Cleaning
 from .curves.curve import Curve
 from .curves.reading.api import read, read_all, read_specimens
-from .errors import RubberfitError
+from .errors import RubberfitError, RubberfitWarning
 from .fitting.problem import Problem
 from .models import terms
 from .models.catalogue import get_model, model_names
@@ -20,6 +20,7 @@ __all__ = [
     "Model",
     "Problem",
     "RubberfitError",
+    "RubberfitWarning",
     "datasets",
     "get_model",
     "model_names",

@@ -1,4 +1,4 @@
-"""The one exception that bad input raises, and helpers that word its messages."""
+"""The one exception, the one warning, and helpers that word their messages."""
 
 from __future__ import annotations
 
@@ -7,6 +7,12 @@ from collections.abc import Iterable
 
 class RubberfitError(ValueError):
     """Bad input or a failed fit. The message names the cause and the cure."""
+
+    __module__ = "rubberfit"
+
+
+class RubberfitWarning(UserWarning):
+    """A result was given, but may not do what is expected of it."""
 
     __module__ = "rubberfit"
 

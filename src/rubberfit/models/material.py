@@ -135,6 +135,28 @@ class Material:
         )
         return self._unchecked(self.model, values, unit, self.fitted)
 
+    def export(
+        self,
+        code: str,
+        *,
+        bulk_modulus: float | None = None,
+        poisson: float | None = None,
+        unit: str | None = None,
+        name: str = "rubber",
+        material_id: int = 1,
+        density: float | None = None,
+    ) -> str:
+        """The card for an FE code, or a user routine, as text: see `rubberfit.export.TARGETS`.
+
+        Give `bulk_modulus` or `poisson`, which is 0.4999 by default. `unit` converts the moduli.
+        `bulk_modulus` and `density` are written as given, so they are in the card's units.
+        """
+        from ..export.request import checked_request
+        from ..export.targets import write
+
+        options = bulk_modulus, poisson, unit, name, material_id, density
+        return write(code, checked_request(self, *options))
+
     @classmethod
     def from_classical_ogden(
         cls, mu: ArrayLike, alpha: ArrayLike, unit: str | None = None

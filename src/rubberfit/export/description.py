@@ -1,0 +1,84 @@
+"""What the comment above a card says of the material, and what is worth a warning."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from .. import __version__
+from ..models.material import Material
+from .request import Request
+
+#: The stretches within which `Material.stability` looks.
+_CHECKED = (0.1, 10.0)
+
+_LEAST_POISSON = 0.475
+
+
+def description(request: Request) -> list[str]:
+    """The model, its values, the unit, the fit, the stable ranges and the compressibility."""
+    material = request.material
+    values = ", ".join(f"{name} = {value:.10g}" for name, value in material.params.items())
+    if material.fitted is None:
+        fit = "Fitted range and error: none, since the values were not fitted here"
+    else:
+        fit = (
+            f"Fitted range of stretch: {_ranges(material.fitted.ranges)}. "
+            f"Largest error: {100 * material.fitted.max_error:.3g}%"
+        )
+    return [
+        f"Material {request.name}, written by rubberfit {__version__}",
+        f"Model: {material.model.name}, W = {material.model.formula}",
+        f"Parameters: {values}",
+        f"Unit of stress: {material.unit or 'not stated; that of the data'}",
+        fit,
+        f"Stable (Drucker) within stretch {_CHECKED[0]:g} to {_CHECKED[1]:g}: "
+        + (_ranges(material.stability()) if material.mu0 > 0 else "not at rest"),
+        _compressibility(request),
+    ]
+
+
+def material_warnings(request: Request) -> list[str]:
+    """Reasons why the solver may not reproduce the fit."""
+    found = _instability(request.material)
+    if request.material.mu0 > 0 and request.poisson < _LEAST_POISSON - 1e-9:
+        found.append(
+            f"Poisson's ratio is only {request.poisson:.4g}, and the model was calibrated as "
+            "incompressible, so the solver's stresses will be lower. Check that the bulk modulus "
+            "is in the unit of the card."
+        )
+    return found
+
+
+def _ranges(ranges: Mapping[str, tuple[float, float]]) -> str:
+    return ", ".join(f"{mode} {low:.4g} to {high:.4g}" for mode, (low, high) in ranges.items())
+
+
+def _compressibility(request: Request) -> str:
+    if request.bulk_modulus == math.inf:
+        return "Incompressible: solid elements need a mixed (hybrid) formulation"
+    text = f"Bulk modulus: {request.bulk_modulus:.6g}"
+    if request.material.mu0 > 0:
+        text += f", Poisson's ratio {request.poisson:.7g}"
+    return text + (" (the default, not measured)" if request.is_default_bulk else "")
+
+
+def _instability(material: Material) -> list[str]:
+    cure = "A solver may fail to converge there. Fit more test modes, or a model with fewer terms."
+    if material.mu0 <= 0:
+        return [f"The material is unstable at rest: its shear modulus is {material.mu0:g}. {cure}"]
+    stable = material.stability()
+    found = []
+    for mode, (lowest, highest) in (material.fitted.ranges if material.fitted else {}).items():
+        low, high = stable.get("pure-shear" if mode == "simple-shear" else mode, _CHECKED)
+        ends_low, ends_high = low > _CHECKED[0], high < _CHECKED[1]
+        if mode == "simple-shear":
+            # A shear of l - 1/l has the principal stretches of pure shear at l.
+            low, high = low - 1 / low, high - 1 / high
+        if (ends_low and lowest < low) or (ends_high and highest > high):
+            found.append(
+                f"The material is unstable inside its fitted range: in {mode} it was fitted from "
+                f"{lowest:.4g} to {highest:.4g}, but is stable only from {low:.4g} to "
+                f"{high:.4g}. {cure}"
+            )
+    return found

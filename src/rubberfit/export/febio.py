@@ -1,0 +1,129 @@
+"""FEBio 4: uncoupled materials, with a formula for what is not built in.
+
+FEBio's own Yeoh and Arruda-Boyce stresses disagree with their energies (releases 4.5 to 4.11), so
+these two are written as formulas as well.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..models.expressions import INVARIANTS
+from .energy import Energy
+from .request import Card, Request
+from .text import real
+
+_OGDEN_TERMS = 6
+_SQUARED_VOLUME_CHANGE = 2  # The pressure_model of K/2 (J - 1)^2.
+_KNOWN_FUNCTIONS = {"log", "exp"}
+
+#: A material's type, and its parameters.
+Solid = tuple[str, dict[str, str]]
+
+
+def card(request: Request) -> Card | None:
+    """The <material> element, if there is an exact one."""
+    energy = request.energy
+    if built_in := _built_in(energy):
+        solids = [built_in]
+    else:
+        in_invariants = Energy(tuple(p for p in energy.pieces if not p.term.in_stretches))
+        in_stretches = Energy(tuple(p for p in energy.pieces if p.term.in_stretches))
+        solids = [_formula(in_invariants)] if in_invariants.pieces else []
+        if in_stretches.pieces:
+            if not (ogden := _built_in(in_stretches)):
+                return None
+            solids.append(ogden)
+    common = {"k": real(request.bulk_modulus), "pressure_model": str(_SQUARED_VOLUME_CHANGE)}
+    if request.density is not None:
+        common["density"] = real(request.density)
+    if len(solids) == 1:
+        kind, body = solids[0][0], _children(solids[0][1] | common)
+    else:
+        kind, body = "uncoupled solid mixture", _children(common)
+        for part, parameters in solids:
+            element = [f'<solid type="{part}">', *_children(parameters), "</solid>"]
+            body += [f"  {line}" for line in element]
+    opening = f'<material id="{request.material_id}" name="{request.name}" type="{kind}">'
+    return Card([opening, *body, "</material>"], _notes(energy, kind))
+
+
+def _children(parameters: dict[str, str]) -> list[str]:
+    return [f"  <{tag}>{text}</{tag}>" for tag, text in parameters.items()]
+
+
+def _notes(energy: Energy, kind: str) -> list[str]:
+    import sympy
+
+    if kind == "Gent":
+        return ["FEBio's Gent tangent is inexact, which slows convergence near locking."]
+    used = {f.func.__name__ for p in energy.pieces for f in p.symbolic.atoms(sympy.Function)}
+    if others := sorted(used - _KNOWN_FUNCTIONS):
+        return [f"Unconfirmed: that FEBio reads and differentiates {', '.join(others)}."]
+    return []
+
+
+def _built_in(energy: Energy) -> Solid | None:
+    if (values := energy.only("gent")) and values[0] > 0:
+        return "Gent", {"G": real(values[0]), "Jm": real(values[1])}
+    if not energy.ogden or len(energy.ogden) > _OGDEN_TERMS:
+        return None
+    if polynomial := energy.polynomial:
+        c10, c01 = polynomial.get((1, 0), 0.0), polynomial.get((0, 1), 0.0)
+        if not c01:
+            return "incomp neo-Hookean", {"G": real(2 * c10)}
+        return "Mooney-Rivlin", {"c1": real(c10), "c2": real(c01)}
+    parameters: dict[str, str] = {}
+    for k, (mu, alpha) in enumerate(energy.ogden, 1):
+        # FEBio's prefactor is c / m^2.
+        parameters |= {f"c{k}": real(2 * mu), f"m{k}": real(alpha)}
+    return "Ogden", parameters
+
+
+def _formula(energy: Energy) -> Solid:
+    terms = (f"{_number(p.coefficient)}*{_grouped(p.shape_energy)}" for p in energy.pieces)
+    return "uncoupled hyperelastic", {"W": "+".join(terms)}
+
+
+def _number(value: float) -> str:
+    text = f"{value:.15g}"
+    return f"({text})" if value < 0 else text
+
+
+def _grouped(expression: Any) -> str:
+    is_compound = expression.is_Add or expression.is_Mul or expression.is_Pow
+    text = _text(expression)
+    return f"({text})" if is_compound and not expression.is_number else text
+
+
+def _text(expression: Any) -> str:
+    """In FEBio's syntax, with brackets wherever precedence could matter."""
+    if expression.is_number:
+        return _number(float(expression))
+    if expression.is_Symbol:
+        return str(expression)
+    if expression.is_Add:
+        return "+".join(map(_text, expression.as_ordered_terms()))
+    if expression.is_Mul:
+        return "*".join(map(_grouped, expression.args))
+    if expression.is_Pow:
+        return _power(*expression.args)
+    # FEBio's log is to base 10.
+    name = expression.func.__name__.replace("log", "ln")
+    return f"{name}({','.join(map(_text, expression.args))})"
+
+
+def _power(base: Any, exponent: Any) -> str:
+    import sympy
+
+    if not exponent.is_number:
+        return f"exp({_grouped(exponent)}*ln({_text(base)}))"
+    text = _text(base)
+    at_rest = base.xreplace(dict.fromkeys(sympy.symbols(INVARIANTS), sympy.Integer(3)))
+    if not exponent.is_integer and abs(at_rest) < 1e-14:
+        # A root of zero has no derivative, and FEBio would stop at the undeformed state.
+        scale = max(abs(base.diff(i).subs({"I1": 3, "I2": 3})) for i in sympy.symbols(INVARIANTS))
+        text += f"+{1e-10 * (float(scale) or 1):.3g}"
+    if exponent == sympy.S.Half:
+        return f"sqrt({text})"
+    return f"({text})^{_number(float(exponent))}"

@@ -1,0 +1,1 @@
+"""Generated user routines: fixed Fortran templates around a material's own derivatives."""

@@ -1,0 +1,140 @@
+"""Fills the Fortran templates with a material's energy and its derivatives."""
+
+from __future__ import annotations
+
+import math
+import re
+import textwrap
+from collections.abc import Sequence
+from functools import cached_property
+from importlib import resources
+from string import Template
+from typing import Any
+
+from ...models.expressions import INVARIANTS, STRETCHES
+from ..request import Card, Request
+
+
+class Routine:
+    """The routine for one material. It reads the values from the card, as the array p."""
+
+    def __init__(self, request: Request) -> None:
+        self._request = request
+
+    @cached_property
+    def _names(self) -> list[str]:
+        """The parameters that remain, without those of zero terms and those at a limit."""
+        used = {str(s) for p in self._request.energy.pieces for s in p.symbolic.free_symbols}
+        return [name for name in self._request.material.model.parameter_names if name in used]
+
+    @property
+    def constants(self) -> list[float]:
+        """The values for the card."""
+        params, bulk = self._request.material.params, self._request.bulk_modulus
+        return [*(params[name] for name in self._names), bulk if bulk < math.inf else 0.0]
+
+    @property
+    def constants_note(self) -> str:
+        return f"Constants on the card: {', '.join(self._names)}, bulk modulus"
+
+    def needed_by(self, code: str, target: str) -> str:
+        """The warning that goes with a card that calls this routine."""
+        return (
+            f"{code} has no built-in form of {self._request.material.model.name}, so this card "
+            f"runs only with a user routine. Export to {target!r} for its Fortran source."
+        )
+
+    def source(self, template: str, card: Sequence[str], notes: Sequence[str]) -> Card:
+        """The whole file, which begins with its card in a comment."""
+        moduli = {piece.term.coefficient for piece in self._request.energy.pieces}
+        sizes = (f"abs(p({k}))" for k, name in enumerate(self._names, 1) if name in moduli)
+        fields = {
+            "count": len(self.constants),
+            "stiffness": _statement(f"stiffness = {' + '.join(sizes)}"),
+            **self._part("invariant", INVARIANTS),
+            **self._part("stretch", STRETCHES),
+        }
+        fields["invariant_energy"] = _filled("invariant_energy.f", fields)
+        fields["principal"] = _filled("principal.f", fields)
+        lines = ["C", "C The card for this routine:", *(f"C     {line}" for line in card), "C"]
+        return Card([*lines, _filled(template, fields)], [self.constants_note, *notes])
+
+    def _part(self, part: str, variables: Sequence[str]) -> dict[str, object]:
+        """The statements for the terms in `variables`: guards of the domain, then derivatives."""
+        import sympy
+
+        pieces = self._request.energy.pieces
+        in_stretches = variables == STRETCHES
+        energy = sympy.Add(*(p.symbolic for p in pieces if p.term.in_stretches == in_stretches))
+        x = sympy.symbols(variables)
+        values = {sympy.Symbol(n): v for n, v in zip(self._names, self.constants, strict=False)}
+        rest = values | dict.fromkeys(x, 1 if in_stretches else 3)
+
+        def slope(f: Any, i: int) -> Any:
+            # By an invariant, or by the logarithm of a stretch.
+            if not in_stretches:
+                return f.diff(x[i])
+            return sympy.powsimp(sympy.expand_mul(x[i] * f.diff(x[i])))
+
+        first = [slope(energy, i) for i in range(len(x))]
+        results = {"w": energy} | {f"dw({i + 1})": f for i, f in enumerate(first)}
+        for j in range(len(x)):
+            results |= {f"ddw({i + 1},{j + 1})": slope(first[i], j) for i in range(j + 1)}
+        renamed = {symbol: sympy.Symbol(f"p({k})") for k, symbol in enumerate(values, 1)}
+        shared, reduced = sympy.cse(
+            [result.xreplace(renamed) for result in results.values()],
+            symbols=(sympy.Symbol(f"x({k})") for k in range(1, 10**6)),
+        )
+        lines = [
+            f"if (.not. ({_fortran(margin.xreplace(renamed))} > 0)) return"
+            for margin in _margins(energy, x, rest)
+        ]
+        assignments = [*shared, *zip(results, reduced, strict=True)]
+        lines += [f"{name} = {_fortran(value)}" for name, value in assignments]
+        return {part: "\n".join(map(_statement, lines)), f"{part}_temporaries": len(shared)}
+
+
+def _margins(energy: Any, variables: Sequence[Any], rest: dict[Any, float]) -> list[Any]:
+    """What is positive at rest and must stay so: denominators, and what is under logs and roots.
+
+    Past an asymptote the derivatives are often finite again, and would pass for a stress.
+    """
+    import sympy
+
+    bases = [f.args[0] for f in energy.atoms(sympy.log)]
+    bases += [f.base for f in energy.atoms(sympy.Pow) if not (f.exp.is_Integer and f.exp > 0)]
+    margins = []
+    for base in sorted(set(bases), key=sympy.default_sort_key):
+        if base.has(*variables) and not base.is_Symbol:
+            at_rest = float(sympy.sympify(base.xreplace(rest)))
+            if abs(at_rest) > 1e-14:
+                margins.append(base if at_rest > 0 else -base)
+    return margins
+
+
+def _fortran(expression: Any) -> str:
+    import sympy
+
+    # Fortran's default integers overflow at 2^31.
+    large = {n: sympy.Float(n, 17) for n in expression.atoms(sympy.Integer) if abs(n) > 10**9}
+    constants = {n: sympy.Float(n.evalf(17), 17) for n in expression.atoms(sympy.NumberSymbol)}
+    text = sympy.fcode(
+        expression.xreplace(large | constants),
+        source_format="free",
+        standard=2008,
+        name_mangling=False,
+    )
+    return re.sub(r"\s*&\n\s*", " ", text).strip()
+
+
+def _statement(text: str) -> str:
+    """In fixed form, where blanks mean nothing, so that a line may break anywhere."""
+    lines = textwrap.wrap(
+        text, 72, initial_indent=" " * 6, subsequent_indent="     &  ", break_on_hyphens=False
+    )
+    return "\n".join(lines)
+
+
+def _filled(template: str, fields: dict[str, object]) -> str:
+    text = resources.files(__package__).joinpath(template).read_text(encoding="ascii")
+    return Template(text).substitute(fields).rstrip()

@@ -1,0 +1,39 @@
+      subroutine uhyper(bi1, bi2, aj, u, ui1, ui2, ui3, temp, noel,
+     &  cmname, incmpflag, numstatev, statev, numfieldv, fieldv,
+     &  fieldvinc, numprops, props)
+      implicit none
+      character(len=80) cmname
+      integer noel, incmpflag, numstatev, numfieldv, numprops
+      double precision bi1, bi2, aj, u(2), ui1(3), ui2(6), ui3(6), temp
+      double precision statev(*), fieldv(*), fieldvinc(*), props(*)
+      double precision energy, slope(2), curvature(2,2), bulk
+      logical inside
+      if (numprops /= $count) then
+        write (*,*) 'rubberfit: this UHYPER takes $count properties'
+        stop 1
+      end if
+      call invariant_energy(props, bi1, bi2, energy, slope, curvature,
+     &  inside)
+      if (.not. inside) then
+C       UHYPER cannot ask for a smaller increment. Past locking it
+C       gives a huge stress, so that the iteration is rejected.
+        slope = (/1d8*stiffness(props), 0d0/)
+        curvature = 0
+        energy = slope(1)*(bi1 - 3)
+      end if
+      bulk = 0
+      if (incmpflag == 0) bulk = props($count)
+      u = (/energy + bulk/2*(aj - 1)**2, energy/)
+      ui1 = (/slope, bulk*(aj - 1)/)
+      ui2 = (/curvature(1,1), curvature(2,2), bulk, curvature(1,2),
+     &  0d0, 0d0/)
+      ui3 = 0
+      contains
+C
+      double precision function stiffness(p)
+      double precision, intent(in) :: p(*)
+$stiffness
+      end function
+C
+$invariant_energy
+      end subroutine

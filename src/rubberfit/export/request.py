@@ -1,0 +1,117 @@
+"""What to export: a material in the card's unit, and the options, checked."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._inputs import positive_number, real_number, whole_number
+from ..errors import RubberfitError
+from ..models.material import Material
+from .energy import Energy
+from .text import DEFAULT_NAME, safe_name
+
+#: A bulk modulus of 5,000 shear moduli, which is about that of a soft rubber.
+DEFAULT_POISSON = 0.4999
+
+_LARGEST_ID = 99_999_999
+
+
+@dataclass(frozen=True)
+class Card:
+    """Lines for the solver, notes for the comment above them, and notes that also warn."""
+
+    lines: Sequence[str]
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Request:
+    """`bulk_modulus` is infinite for an incompressible material."""
+
+    material: Material
+    bulk_modulus: float
+    is_default_bulk: bool = False
+    name: str = DEFAULT_NAME
+    material_id: int = 1
+    density: float | None = None
+
+    @cached_property
+    def energy(self) -> Energy:
+        return Energy.of(self.material.model, self.material.params)
+
+    @property
+    def d1(self) -> float:
+        """The D1 of the volumetric energy (J - 1)^2 / D1."""
+        return 2 / self.bulk_modulus
+
+    @property
+    def poisson(self) -> float:
+        """Poisson's ratio at small strain."""
+        ratio = self.material.mu0 / self.bulk_modulus
+        return (3 - 2 * ratio) / (6 + 2 * ratio)
+
+    @property
+    def density_notes(self) -> list[str]:
+        """For the codes whose card has a field for the density."""
+        if self.density is not None:
+            return []
+        return ["No density was given, so its field holds 0. Fill it in before you run."]
+
+
+def checked_request(
+    material: Material,
+    bulk_modulus: float | None,
+    poisson: float | None,
+    unit: str | None,
+    name: str,
+    material_id: int,
+    density: float | None,
+) -> Request:
+    """The request for the options of `Material.export`."""
+    if not isinstance(name, str):
+        raise RubberfitError(f"name must be text, not {name!r}. A number goes in material_id.")
+    if whole_number(material_id, "material_id", 1) > _LARGEST_ID:
+        raise RubberfitError(f"material_id must have at most 8 digits, not {material_id}.")
+    if not any(material.params[term.coefficient] for term in material.model.terms):
+        raise RubberfitError("Every modulus of this material is zero. Check the fit or the values.")
+    if unit is not None:
+        if not isinstance(unit, str):
+            raise RubberfitError(f"unit must be text, such as 'MPa', not {unit!r}.")
+        material = material.to(unit)
+    return Request(
+        material,
+        _bulk_modulus(material.mu0, bulk_modulus, poisson),
+        bulk_modulus is None and poisson is None,
+        safe_name(name),
+        int(material_id),
+        None if density is None else positive_number(density, "density"),
+    )
+
+
+def _bulk_modulus(shear: float, bulk_modulus: float | None, poisson: float | None) -> float:
+    if bulk_modulus is not None:
+        if poisson is not None:
+            raise RubberfitError("Give a bulk modulus or a Poisson's ratio, not both.")
+        bulk = real_number(bulk_modulus, "The bulk modulus")
+        if bulk <= max(0, 2 * shear / 3):
+            raise RubberfitError(
+                f"A bulk modulus of {bulk:g} is too small beside a shear modulus of {shear:g}: "
+                "rubber's is thousands of times larger. Give it in the unit of the card."
+            )
+        return bulk
+    ratio = DEFAULT_POISSON if poisson is None else real_number(poisson, "Poisson's ratio")
+    if not 0 < ratio <= 0.5:
+        raise RubberfitError(f"Poisson's ratio must be above 0 and at most 0.5, not {ratio:g}.")
+    if ratio == 0.5:
+        return math.inf
+    if not 0 < shear < math.inf:
+        raise RubberfitError(
+            f"The shear modulus at small strain is {shear:g}, so Poisson's ratio gives no bulk "
+            "modulus, and no solver can start from rest. Fit again with nonnegative moduli or "
+            "another model, or give a bulk modulus to export it as it is."
+        )
+    return 2 * shear * (1 + ratio) / (3 * (1 - 2 * ratio))
