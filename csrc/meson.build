@@ -14,6 +14,7 @@ core_flags = cc.get_supported_arguments(
 sources = files(
   'calibrate/design.c',
   'calibrate/status.c',
+  'kinematics/point.c',
   'kinematics/principal.c',
   'simd/isa.c',
   'terms/catalogue.c',
@@ -24,6 +25,7 @@ sources = files(
 vector_sources = files(
   'calibrate/design_rows.c',
   'kinematics/columns.c',
+  'kinematics/point_blocks.c',
   'terms/formula.c',
   'terms/response.c',
 )

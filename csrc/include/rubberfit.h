@@ -157,6 +157,36 @@ RF_API rf_status rf_principal_response(const rf_model *model, const double *para
                                        size_t count, const double *l1, const double *l2,
                                        double *response);
 
+/* ---- The material point of an FE code ------------------------------------------------------ */
+
+/* The energy is the model's, at the isochoric part J^(-1/3) F of the deformation gradient F, plus
+ * bulk_modulus (J - 1)^2 / 2, where J = det F. All arrays share the layout that the last two fields
+ * give. With both zero it is C's, F[point][i][J]. */
+typedef struct {
+    const rf_model *model;
+    const double *parameters;
+    double bulk_modulus; /* 0 leaves the isochoric part alone */
+    size_t count;
+    const double *deformation; /* F: 9 values a point */
+    int column_major;          /* 1: a tensor's first index runs fastest, as in F(i, J, point) */
+    /* If not 0, at least `count`: points are then adjacent, and components this far apart, as in
+     * F[i][J][point] or F(point, i, J). */
+    size_t component_stride;
+} rf_point_problem;
+
+/* Any of these may be NULL. They must not overlap each other or F. */
+typedef struct {
+    double *energy;  /* W, by original volume */
+    double *stress;  /* first Piola-Kirchhoff, P_iJ = dW/dF_iJ: 9 values a point */
+    double *cauchy;  /* P F^T / J: 9 values a point */
+    double *tangent; /* A_iJkL = dP_iJ/dF_kL: 81 values a point */
+    int *status;     /* RF_OK, RF_LOCKED, RF_INVERTED, RF_NOT_FINITE or RF_OUT_OF_RANGE */
+} rf_point_result;
+
+/* Evaluates every point, and returns the status of the first that failed, so that anything but
+ * RF_OK can cut the step. A failed point's outputs are NaN, and all others are finite. */
+RF_API rf_status rf_material_point(const rf_point_problem *problem, const rf_point_result *result);
+
 /* ---- Fitting a model ----------------------------------------------------------------------- */
 
 typedef enum {

@@ -1,5 +1,5 @@
 # Each name is a .pyx file in this folder.
-extensions = ['kernels']
+extensions = ['kernels', 'point']
 
 foreach name : extensions
   python.extension_module(

@@ -115,6 +115,26 @@ cdef extern from "rubberfit.h" nogil:
     rf_status rf_principal_response(const rf_model *model, const double *parameters, size_t count,
                                     const double *l1, const double *l2, double *response)
 
+    # The material point of an FE code
+
+    ctypedef struct rf_point_problem:
+        const rf_model *model
+        const double *parameters
+        double bulk_modulus
+        size_t count
+        const double *deformation
+        int column_major
+        size_t component_stride
+
+    ctypedef struct rf_point_result:
+        double *energy
+        double *stress
+        double *cauchy
+        double *tangent
+        int *status
+
+    rf_status rf_material_point(const rf_point_problem *problem, const rf_point_result *result)
+
     # Fitting a model
 
     ctypedef enum rf_objective:

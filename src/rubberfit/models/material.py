@@ -18,7 +18,9 @@ from ..modes import MODES, STRETCH_MODES, checked_stretch, mode_name, principal_
 from . import display, limits, ogden
 from .catalogue import get_model
 from .constants import elastic_constants
+from .felupe import FelupeMaterial
 from .model import Model
+from .point import MaterialPoint, material_point
 from .values import check_domain, ordered_values
 
 
@@ -168,6 +170,19 @@ class Material:
     def to_classical_ogden(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
         """The moduli and exponents that `from_classical_ogden` takes."""
         return ogden.to_classical(self.model, self.params)
+
+    def point(
+        self, deformation: ArrayLike, *, bulk_modulus: float | None = None, tangent: bool = True
+    ) -> MaterialPoint:
+        """Energy, stress and tangent at deformation gradients F, of shape (..., 3, 3).
+
+        The energy is isochoric, plus `bulk_modulus` (det F - 1)^2 / 2 if that is given.
+        """
+        return material_point(self.model, self._array, deformation, bulk_modulus, tangent)
+
+    def felupe(self, *, bulk_modulus: float | None = None) -> FelupeMaterial:
+        """This material for FElupe: isochoric, unless `bulk_modulus` is given."""
+        return FelupeMaterial(self.model, self._array, bulk_modulus)
 
     def __hash__(self) -> int:
         return hash((self.model, self._values, self.unit))

@@ -1,0 +1,23 @@
+#include "kinematics/point.h"
+
+/* Beyond this, an offset into the tangents would overflow. */
+#define MOST_POINTS (PTRDIFF_MAX / (81 * sizeof(double)))
+
+rf_status rf_material_point(const rf_point_problem *problem, const rf_point_result *result)
+{
+    if (!problem || !result) return RF_BAD_ARGUMENT;
+    rf_material material;
+    const rf_status status = rf_material_init(&material, problem->model, problem->parameters);
+    if (status) return status;
+    if (!(problem->bulk_modulus >= 0 && problem->bulk_modulus <= RF_MAX_STRESS))
+        return RF_BAD_PARAMETER;
+
+    const size_t count = problem->count, stride = problem->component_stride;
+    if ((count && !problem->deformation) || count > MOST_POINTS || stride > MOST_POINTS ||
+        (stride && stride < count) || (unsigned)problem->column_major > 1)
+        return RF_BAD_ARGUMENT;
+
+    const rf_isa isa = rf_default_isa();
+    if (!rf_isa_available(isa)) return RF_BAD_INSTRUCTIONS;
+    return RF_FOR_ISA(rf_point_blocks, isa)(&material, problem, result);
+}
