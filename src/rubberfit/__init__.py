@@ -10,6 +10,7 @@ from .models import terms
 from .models.catalogue import get_model, model_names
 from .models.material import Material
 from .models.model import Model
+from .models.point import MaterialPoint
 
 __version__ = "0.1.0"
 
@@ -17,6 +18,7 @@ __all__ = [
     "Cleaning",
     "Curve",
     "Material",
+    "MaterialPoint",
     "Model",
     "Problem",
     "RubberfitError",
