@@ -19,7 +19,7 @@ RF_INLINE void add_ogden_direction(rf_stretch_response *r, int i, vreal e, vreal
     const v_exp_ratios ratios = v_exprel(a * e);
     r->w += 2.0 * e * e * ratios.second;
     r->t[i] = 2.0 * e * ratios.first;
-    r->h[i][i] = 2.0 + a * r->t[i];
+    r->h[i][i] = 2.0 * v_exp(a * e);
 }
 
 RF_STRETCH_TERM(ogden)
