@@ -126,7 +126,7 @@ def test_elastic_constants_are_those_of_the_series_in_green_strain(name):
         assert abs(d) > 1e10
         assert math.isinf(material.D)
     else:
-        assert [material.A, material.D] == pytest.approx([a, d], rel=1e-11)
+        assert_allclose([material.A, material.D], [a, d], rtol=1e-11)
 
 
 @every_model
