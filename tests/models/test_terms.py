@@ -219,6 +219,7 @@ def nested(depth):
         {"expression": ["mul", "I1", ["pow", 0, -1]]},
         {"expression": ["mul", "I1", ["log", -1]]},
         {"expression": ["pow", 9, ["pow", 9, 9]]},
+        {"expression": ["exp", ["mul", 5000, ["log", "I1"]]]},
         {"expression": nested(100)},
         {"expression": None},
         {"kind": "ogden", "shape": []},

@@ -83,8 +83,12 @@ def to_sympy(tree: Tree) -> Any:
     if not isinstance(tree, tuple):
         return sympy.Integer(tree) if isinstance(tree, int) else sympy.Float(tree)
     operation, operands = str(tree[0]), [to_sympy(operand) for operand in tree[1:]]
-    # SymPy would work out an exact power such as 9^(9^9) digit by digit.
-    if operation == "pow" and operands[1].is_Rational and abs(operands[1]) > _MAX_EXPONENT:
+    # SymPy would work out an exact power such as 9^(9^9), or exp(9^9 log 9), digit by digit.
+    exponents = operands[1:] if operation == "pow" else []
+    if operation == "exp":
+        summands = sympy.Add.make_args(operands[0])
+        exponents = [part.as_coeff_Mul()[0] for part in summands if part.has(sympy.log)]
+    if any(exponent.is_Rational and abs(exponent) > _MAX_EXPONENT for exponent in exponents):
         raise RubberfitError(f"A formula's exponents must be within ±{_MAX_EXPONENT}.")
     expression = getattr(sympy, _OPERATORS.get(operation, operation))(*operands)
     if not all(n.is_real and abs(n) < sys.float_info.max for n in _numbers(expression)):
