@@ -4,14 +4,15 @@ C     stre, and its derivative stiff (the upper triangle, by columns).
      &  beta, xokl, voj, xkl, vj, ithermal, t1l, dtime, time, ttime,
      &  icmd, ielas, mi, nstate_, xstateini, xstate, stre, stiff,
      &  iorien, pgauss, orab, pnewdt, ipkon) bind(c, name='NATIVE')
+      use, intrinsic :: iso_c_binding, only: c_char, c_double, c_int
       implicit none
-      character amat(80)
-      integer iel, iint, kode, ithermal(*), icmd, ielas, mi(*), nstate_
-      integer iorien, ipkon(*)
-      double precision elconloc(*), emec(6), emec0(6), beta(6)
-      double precision xokl(3,3), voj, xkl(3,3), vj, t1l, dtime, time
-      double precision ttime, xstateini(*), xstate(*), stre(6)
-      double precision stiff(21), pgauss(3), orab(*), pnewdt
+      character(kind=c_char) amat(80)
+      integer(c_int) iel, iint, kode, ithermal(*), icmd, ielas, mi(*)
+      integer(c_int) nstate_, iorien, ipkon(*)
+      real(c_double) elconloc(*), emec(6), emec0(6), beta(6)
+      real(c_double) xokl(3,3), voj, xkl(3,3), vj, t1l, dtime, time
+      real(c_double) ttime, xstateini(*), xstate(*), stre(6)
+      real(c_double) stiff(21), pgauss(3), orab(*), pnewdt
       double precision c(3,3), squares(3), axes(3,3), energy
       double precision tau(3), normal(3,3), shear(3,3), moduli(6,6)
       logical inside

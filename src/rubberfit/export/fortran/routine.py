@@ -106,7 +106,8 @@ def _margins(energy: Any, variables: Sequence[Any], rest: dict[Any, float]) -> l
     margins = []
     for base in sorted(set(bases), key=sympy.default_sort_key):
         if base.has(*variables) and not base.is_Symbol:
-            at_rest = float(sympy.sympify(base.xreplace(rest)))
+            # Rounding can leave a root of zero slightly imaginary.
+            at_rest = complex(base.xreplace(rest)).real
             if abs(at_rest) > 1e-14:
                 margins.append(base if at_rest > 0 else -base)
     return margins

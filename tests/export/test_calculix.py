@@ -1,0 +1,130 @@
+"""Cards and routines run in CalculiX itself, on one unit cube for each test mode."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support.exported import MATERIALS, card_in, quiet_export
+
+import rubberfit as rf
+from rubberfit.export import is_native
+
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+REBUILT = Path(os.environ.get("RUBBERFIT_CCX") or CACHE / "rubberfit" / "calculix" / "ccx")
+
+needs_ccx = pytest.mark.skipif(not shutil.which("ccx"), reason="needs Debian's calculix-ccx")
+needs_rebuilt_ccx = pytest.mark.skipif(
+    not (REBUILT.is_file() and shutil.which("gfortran")),
+    reason="needs gfortran, and a CalculiX that loads user routines: run .ci/build-calculix.sh",
+)
+
+CORNERS = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
+TENSION = {"uniaxial": 4.0, "equibiaxial": 2.5, "pure-shear": 3.0}
+BULK = 2e4  # In MPa. In Pa it is the largest that CalculiX takes.
+
+
+def constraints(mode, end, corner):
+    """The prescribed displacement of a corner, by axis."""
+    x, y, _ = corner
+    if mode == "simple-shear":
+        return {0: end * y, 1: 0, 2: 0}
+    held = {axis: 0 for axis in range(3) if not corner[axis]} | {0: (end - 1) * x}
+    return held | {"uniaxial": {}, "equibiaxial": {1: (end - 1) * y}, "pure-shear": {1: 0}}[mode]
+
+
+def deck(card, ends):
+    mesh, boundary, prints = [], [], []
+    for cube, (mode, end) in enumerate(ends.items()):
+        nodes = dict(enumerate(CORNERS, 8 * cube + 1))
+        mesh += ["*NODE", *(f"{n}, {x}, {y}, {z}" for n, (x, y, z) in nodes.items())]
+        mesh += ["*ELEMENT, TYPE=C3D8, ELSET=CUBES", ", ".join(map(str, [cube + 1, *nodes]))]
+        face = (n for n, corner in nodes.items() if corner[mode == "simple-shear"])
+        mesh += [f"*NSET, NSET=FACE{cube}", ", ".join(map(str, face))]
+        prints += [f"*NODE PRINT, NSET=FACE{cube}, TOTALS=ONLY", "RF"]
+        for node, corner in nodes.items():
+            held = constraints(mode, end, corner)
+            boundary += [f"{node}, {axis + 1}, {axis + 1}, {u}" for axis, u in held.items()]
+    name = re.search(r"^\*MATERIAL, NAME=(.*)", card, re.MULTILINE)[1]
+    step = ["*STEP, NLGEOM, INC=1000", "*STATIC", "0.02, 1, 1e-4, 0.02"]
+    # The default tolerance on the residual force is wider than that of these tests.
+    step += ["*CONTROLS, PARAMETERS=FIELD", "1e-5, 1e-3"]
+    section = f"*SOLID SECTION, ELSET=CUBES, MATERIAL={name}"
+    return "\n".join([*mesh, card + section, *step, "*BOUNDARY", *boundary, *prints, "*END STEP\n"])
+
+
+def solve(program, folder, card, ends):
+    """What CalculiX printed, and by mode the stretches and nominal stresses that it reached."""
+    (folder / "job.inp").write_text(deck(card, ends))
+    environment = os.environ | {"LD_LIBRARY_PATH": str(folder), "OMP_NUM_THREADS": "1"}
+    run = subprocess.run(
+        [program, "job"], cwd=folder, env=environment, capture_output=True, text=True, timeout=120
+    )
+    curves = {}
+    for cube, (mode, end) in enumerate(ends.items()):
+        totals = re.findall(
+            rf"FACE{cube} and time +(\S+)\s+(\S+)", (folder / "job.dat").read_text()
+        )
+        time, force = np.array(totals, dtype=float).reshape(-1, 2).T
+        start = 0 if mode == "simple-shear" else 1
+        curves[mode] = start + (end - start) * time, force
+    return run.stdout, curves
+
+
+def assert_reproduces(material, ends, output, curves, factor=1):
+    assert "Job finished" in output
+    assert not re.search("WARNING|ERROR", output)
+    for mode, (stretch, stress) in curves.items():
+        assert stretch[-1] == pytest.approx(ends[mode])
+        np.testing.assert_allclose(stress / factor, material.stress(stretch, mode), rtol=1e-3)
+
+
+def built_routine(material, folder, **options):
+    """Compiles the routine by the command in its own comment, and gives its card."""
+    source = quiet_export(material, "calculix-umat", name="NR-60 épais", **options)
+    (folder / "FILE.f").write_text(source)
+    command = re.search(r"gfortran .*?\.so", re.sub(r"\nC +", " ", source))[0]
+    subprocess.run(command.split(), cwd=folder, check=True)
+    return card_in(source)
+
+
+@needs_ccx
+@pytest.mark.parametrize(("unit", "factor"), [("MPa", 1), ("Pa", 1e6)])
+@pytest.mark.parametrize("name", [n for n, m in MATERIALS.items() if is_native(m, "calculix")])
+def test_native_cards(tmp_path, name, unit, factor):
+    material = MATERIALS[name]
+    card = material.export("calculix", bulk_modulus=BULK * factor, unit=unit, name="a*b,\n=c")
+    assert_reproduces(material, TENSION, *solve("ccx", tmp_path, card, TENSION), factor)
+
+
+@needs_rebuilt_ccx
+@pytest.mark.parametrize(
+    ("name", "unit", "factor"),
+    [
+        ("gent-gent", "MPa", 1),
+        ("gent-gent", "Pa", 1e6),
+        ("extended-tube", "MPa", 1),
+        ("extended-tube", "Pa", 1e6),
+        ("tube at the least beta", "MPa", 1),
+        ("van-der-waals", "MPa", 1),
+        ("ogden-4", "MPa", 1),
+        ("eight constants", "MPa", 1),
+        ("polynomial-6", "MPa", 1),
+    ],
+)
+def test_user_routines(tmp_path, name, unit, factor):
+    material, ends = MATERIALS[name], TENSION | {"simple-shear": 2.0}
+    card = built_routine(material, tmp_path, bulk_modulus=BULK * factor, unit=unit)
+    assert_reproduces(material, ends, *solve(REBUILT, tmp_path, card, ends), factor)
+
+
+@needs_rebuilt_ccx
+def test_a_run_stops_at_locking(tmp_path):
+    material = rf.Material("gent", C1=0.3, Jm=4)
+    card = built_routine(material, tmp_path)
+    output, curves = solve(REBUILT, tmp_path, card, {"simple-shear": 3.0})
+    assert "ERROR" in output
+    assert 1.99 < curves["simple-shear"][0].max() < 2

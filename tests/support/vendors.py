@@ -1,0 +1,235 @@
+"""Reads cards back as each FE code does, and evaluates that code's own energy.
+
+Each reader gives the isochoric energy, as a function of the three stretches, and the bulk modulus.
+"""
+
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+
+from rubberfit.modes import principal_stretches
+
+_CHAIN_SERIES = (1 / 2, 1 / 20, 11 / 1050, 19 / 7000, 519 / 673750)
+
+
+def nominal_stress(energy, stretch, mode):
+    """By a complex step along the test's path."""
+    stretches = principal_stretches(np.asarray(stretch) + 1e-30j, mode)
+    return energy(stretches.T).imag / 1e-30 / (2 if mode == "equibiaxial" else 1)
+
+
+def _i1(s):
+    return (s**2).sum(axis=0)
+
+
+def _i2(s):
+    return (s**-2).sum(axis=0)
+
+
+def _polynomial(labels, values):
+    pairs = list(zip(labels, values, strict=True))
+    return lambda s: sum(c * (_i1(s) - 3) ** i * (_i2(s) - 3) ** j for (i, j), c in pairs)
+
+
+def _full(n):
+    every = [(i, j) for i in range(n + 1) for j in range(n + 1) if 0 < i + j <= n]
+    return sorted(every, key=lambda powers: (sum(powers), powers[1]))
+
+
+def _reduced(n):
+    return [(i + 1, 0) for i in range(n)]
+
+
+def _ogden(prefactor, moduli, exponents):
+    pairs = list(zip(moduli, exponents, strict=True))
+    return lambda s: sum(prefactor(m, a) * ((s**a).sum(axis=0) - 3) for m, a in pairs)
+
+
+def _classical(mu, alpha):
+    return mu / alpha
+
+
+def _abaqus_prefactor(mu, alpha):
+    return 2 * mu / alpha**2
+
+
+def _chains(mu, links):
+    series = list(enumerate(_CHAIN_SERIES, 1))
+    return lambda s: mu * sum(c * (_i1(s) ** i - 3**i) / links ** (i - 1) for i, c in series)
+
+
+def _gent(mu, limit):
+    return lambda s: -mu * limit / 2 * np.log(1 - (_i1(s) - 3) / limit)
+
+
+def _van_der_waals(mu, locking, a, beta):
+    def energy(s):
+        j = (1 - beta) * _i1(s) + beta * _i2(s) - 3
+        eta = np.sqrt(j / (locking**2 - 3))
+        return mu * (-(locking**2 - 3) * (np.log(1 - eta) + eta) - 2 * a / 3 * (j / 2) ** 1.5)
+
+    return energy
+
+
+def _extended_tube(gc, ge, beta, delta):
+    def energy(s):
+        j, d = _i1(s) - 3, delta**2
+        crosslinks = gc / 2 * ((1 - d) * j / (1 - d * j) + np.log(1 - d * j))
+        return crosslinks + 2 * ge / beta**2 * (s**-beta - 1).sum(axis=0)
+
+    return energy
+
+
+def _split(values, count, d_count):
+    """The constants, and the bulk modulus from the D1 after them. No later D may act."""
+    assert len(values) == count + d_count
+    assert all(d in (0, 1e30) for d in values[count + 1 :])
+    return values[:count], 2 / values[count] if values[count] else np.inf
+
+
+def keyword_values(text):
+    """The last keyword of an Abaqus or CalculiX card, and the numbers under it."""
+    lines = [line for line in text.splitlines() if not line.startswith("**")]
+    start = max(i for i, line in enumerate(lines) if line.startswith("*"))
+    fields = [line.replace(" ", "").split(",") for line in lines[start + 1 :]]
+    assert all(len(row) == 8 for row in fields[:-1])
+    assert len(fields[-1]) <= 8
+    return lines[start], [float(field[:20]) for row in fields for field in row]
+
+
+def abaqus(text):
+    keyword, values = keyword_values(text)
+    option, n = re.fullmatch(r"\*HYPERELASTIC, ([A-Z -]+)(?:, N=([1-6]))?", keyword).groups()
+    n = int(n or {"YEOH": 3}.get(option, 1))
+    if option == "OGDEN":
+        row, bulk = _split(values, 2 * n, n)
+        return _ogden(_abaqus_prefactor, row[::2], row[1::2]), bulk
+    if option == "ARRUDA-BOYCE":
+        (mu, locking), bulk = _split(values, 2, 1)
+        return _chains(mu, locking**2), bulk
+    if option == "VAN DER WAALS":
+        row, bulk = _split(values, 4, 1)
+        return _van_der_waals(*row), bulk
+    assert option in ("POLYNOMIAL", "MOONEY-RIVLIN", "NEO HOOKE", "YEOH", "REDUCED POLYNOMIAL")
+    labels = _full(n) if option in ("POLYNOMIAL", "MOONEY-RIVLIN") else _reduced(n)
+    row, bulk = _split(values, len(labels), n)
+    return _polynomial(labels, row), bulk
+
+
+def ansys(text):
+    table, *commands = (line.split(",") for line in text.splitlines() if line[0] != "!")
+    assert table[:2] == ["TB", "HYPER"]
+    option, n, values = table[5], int(table[4] or 1), []
+    for command, start, *row in (c for c in commands if c[0] != "MP"):
+        assert (command, int(start)) == ("TBDATA", len(values) + 1)
+        assert len(row) <= 6
+        values += map(float, row)
+    if option == "OGDEN":
+        row, bulk = _split(values, 2 * n, n)
+        return _ogden(_classical, row[::2], row[1::2]), bulk
+    if option in ("YEOH", "POLY"):
+        labels = _reduced(n) if option == "YEOH" else _full(n)
+        row, bulk = _split(values, len(labels), n)
+        return _polynomial(labels, row), bulk
+    count, energy = {
+        "NEO": (1, lambda mu: _polynomial([(1, 0)], [mu / 2])),
+        "MOONEY": (n, lambda *row: _polynomial(_full({2: 1, 5: 2}[n]), row)),
+        "BOYCE": (n - 1, lambda mu, locking: _chains(mu, locking**2)),
+        "GENT": (n - 1, _gent),
+        "ETUBE": (n - 1, _extended_tube),
+    }[option]
+    row, bulk = _split(values, count, 1)
+    return energy(*row), bulk
+
+
+def _fixed(line, width):
+    return [float(line[i : i + width].strip() or 0) for i in range(0, len(line), width)]
+
+
+def ls_dyna(text):
+    assert max(map(len, text.splitlines())) <= 80
+    keyword, _title, *lines = (line for line in text.splitlines() if line[0] != "$")
+    (_mid, _density, *first), *data = (_fixed(line, 10) for line in lines)
+    if keyword == "*MAT_ARRUDA_BOYCE_RUBBER_TITLE":
+        bulk, mu, links = first
+        assert data == [[0, 0, 0]]
+        return _chains(mu, links), bulk
+    poisson, *fit_and_damping = first
+    assert not any(fit_and_damping)
+    if keyword == "*MAT_OGDEN_RUBBER_TITLE":
+        moduli, exponents = (np.trim_zeros(np.array(row), "b") for row in data)
+        energy, shear = _ogden(_classical, moduli, exponents), moduli @ exponents / 2
+    else:
+        assert keyword == "*MAT_HYPERELASTIC_RUBBER_TITLE"
+        (row,) = data
+        energy = _polynomial([(1, 0), (0, 1), (1, 1), (2, 0), (0, 2), (3, 0)], row)
+        shear = 2 * (row[0] + row[1])
+    return energy, 2 * shear * (1 + poisson) / (3 - 6 * poisson)
+
+
+def openradioss(text):
+    assert max(map(len, text.splitlines())) <= 100
+    keyword, _title, _density, *lines = (x for x in text.splitlines() if not x.startswith("#"))
+    law = re.fullmatch(r"/MAT/LAW(\d+)/\d+", keyword)[1]
+    if law == "92":
+        (mu, d, locking), curve = _fixed(lines[0], 20), _fixed(lines[1], 10)
+        assert not any(curve)
+        return _chains(mu, locking**2), 2 / d
+    if law == "82":
+        n, poisson = int(lines[0][:10]), float(lines[0][20:40])
+        assert (poisson, len(lines)) == (0, 1 + 3 * -(-n // 5))
+        row, bulk = _split([v for line in lines[1:] for v in _fixed(line, 20)], 2 * n, n)
+        return _ogden(_abaqus_prefactor, row[:n], row[n:]), bulk
+    data = [_fixed(line, 20) for line in lines]
+    if law == "94":
+        assert data[0] == []
+        row, bulk = _split(data[1] + data[2], 3, 3)
+        return _polynomial(_reduced(3), row), bulk
+    assert (law, len(data), data[1][4], data[3][0]) == ("95", 4, 0, 0)
+    row, bulk = _split(data[0] + data[1][:4] + data[2], 9, 3)
+    return _polynomial(_full(3), row), bulk
+
+
+def febio_formula(text):
+    """The function of I1 and I2 in a W element."""
+    functions = {"ln": np.log, "sqrt": np.sqrt, "exp": np.exp, "atan": np.arctan}
+    assert not re.search(r"\*\*|[*+^]-", text)
+    code = text.replace("^", "**")
+    return lambda i1, i2: eval(code, {"__builtins__": {}, "I1": i1, "I2": i2, **functions})
+
+
+def _febio_solid(element):
+    kind = element.get("type")
+    if kind == "uncoupled solid mixture":
+        parts = [_febio_solid(solid) for solid in element.findall("solid")]
+        return lambda s: sum(part(s) for part in parts)
+    if kind == "uncoupled hyperelastic":
+        return lambda s: febio_formula(element.findtext("W"))(_i1(s), _i2(s))
+    values = {child.tag: float(child.text) for child in element}
+    if kind == "Ogden":
+        used = [k for k in range(1, 7) if f"c{k}" in values]
+        rows = ([values[f"{letter}{k}"] for k in used] for letter in "cm")
+        return _ogden(lambda c, m: c / m**2, *rows)
+    if kind == "Gent":
+        return _gent(values["G"], values["Jm"])
+    if kind == "Mooney-Rivlin":
+        return _polynomial(_full(1), [values["c1"], values["c2"]])
+    assert kind == "incomp neo-Hookean"
+    return _polynomial([(1, 0)], [values["G"] / 2])
+
+
+def febio(text):
+    (material,) = ElementTree.fromstring(f"<Material>{text}</Material>")
+    assert material.findtext("pressure_model") == "2"
+    return _febio_solid(material), float(material.findtext("k"))
+
+
+READERS = {
+    "abaqus": abaqus,
+    "calculix": abaqus,
+    "ansys": ansys,
+    "ls-dyna": ls_dyna,
+    "febio": febio,
+    "openradioss": openradioss,
+}
