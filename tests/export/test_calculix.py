@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.exported import MATERIALS, card_in, quiet_export
+from support.exported import MATERIALS, card_in, fitted, quiet_export
 
 import rubberfit as rf
 from rubberfit.export import is_native
@@ -98,6 +98,16 @@ def test_native_cards(tmp_path, name, unit, factor):
     material = MATERIALS[name]
     card = material.export("calculix", bulk_modulus=BULK * factor, unit=unit, name="a*b,\n=c")
     assert_reproduces(material, TENSION, *solve("ccx", tmp_path, card, TENSION), factor)
+
+
+@needs_ccx
+@pytest.mark.parametrize(("mode", "end"), [*TENSION.items(), ("uniaxial", 0.4)])
+def test_the_comment_tells_what_compressibility_costs(tmp_path, mode, end):
+    material = fitted(MATERIALS["ogden-3"], {mode: tuple(sorted((1, end)))})
+    card = material.export("calculix", poisson=0.499)
+    stated = re.search(r"about (\S+)%", re.sub(r"\n\*\* +", " ", card))[1]
+    stress = solve("ccx", tmp_path, card, {mode: end})[1][mode][1][-1]
+    assert float(stated) / 100 == pytest.approx(1 - stress / material.stress(end, mode), rel=0.1)
 
 
 @needs_rebuilt_ccx

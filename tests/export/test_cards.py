@@ -162,7 +162,6 @@ def test_ls_dyna_writes_a_whole_number_of_links_as_an_integer():
         ("polynomial-3", "ansys"),
         ("van-der-waals", "abaqus"),
         ("arruda-boyce", "ls-dyna"),
-        ("invariant formula", "febio"),
     ],
 )
 def test_what_is_unconfirmed_is_said(name, code):

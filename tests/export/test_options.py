@@ -9,23 +9,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import vendors
-from support.exported import MATERIALS
+from support.exported import MATERIALS, fitted
 
 import rubberfit as rf
 from rubberfit.export import CODES, TARGETS, is_native, target_name
 from rubberfit.export.text import real, safe_name
-from rubberfit.models.material import Fitted
 
 YEOH = MATERIALS["yeoh"]
 HOSTILE = (
     "x\n*INCLUDE, INPUT=a\r/SYS,ls $ /EXIT --> <b a='\"'>&amp; ---- /* \\\n#include y\u2028\x00\x1b"
     "\N{MICRO SIGN}\ud800" + "z" * 200
 )
-
-
-def fitted(material, ranges):
-    values = tuple(material.params.values())
-    return rf.Material._unchecked(material.model, values, material.unit, Fitted(ranges, 0.0337))
 
 
 def split(text, code):
@@ -177,7 +171,7 @@ def test_names_of_codes():
 
 # In pure shear, Mooney-Rivlin has the Hessian 2 [[a + c, c], [c, b + c]] in the log stretches, with
 # a = C1 l^2 + C2 / l^2, b = C1 + C2, c = C1 / l^2 + C2 l^2. For these values its determinant
-# vanishes at l = 2.23, which is a simple shear of 1.78.
+# vanishes at l = 2.31, which is a simple shear of 1.87.
 SOFTENING = rf.Material("mooney-rivlin", C1=1.0, C2=-0.17)
 
 
@@ -208,3 +202,5 @@ def test_other_warnings():
         rf.Material("mooney-rivlin", C1=1, C2=-2).export("abaqus", bulk_modulus=1e3)
     with pytest.warns(rf.RubberfitWarning, match="unit of the card"):
         YEOH.export("abaqus", bulk_modulus=2)
+    with pytest.warns(rf.RubberfitWarning, match="fall short"):
+        fitted(MATERIALS["gent"], {"uniaxial": (1, 8.7)}).export("ansys")

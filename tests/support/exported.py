@@ -6,6 +6,7 @@ import warnings
 import sympy
 
 import rubberfit as rf
+from rubberfit.models.material import Fitted
 
 _VALUES = {
     **{"mu0": 0.41, "mu": 0.31, "c1": 0.17, "c2": -1.9e-3, "c3": 4.7e-5, "A": -1.1, "D": 0.7},
@@ -38,6 +39,7 @@ def _formulas():
         "invariant formula": _material(
             formula(mu * (sympy.sqrt(I1 * I2) + sympy.pi * sympy.atan(b * I1) - 3 / (I1 - 90)))
         ),
+        "formula with tanh": _material(formula(mu * (sympy.tanh(b * I2) + I1 ** (1 + I2 / 900)))),
         "stretch formula": _material(formula(mu * sympy.exp(b * (pairs - 3)) / b), n=-1.4),
     }
 
@@ -63,6 +65,11 @@ MATERIALS = CATALOGUE | {
     "eight constants": _material(rf.get_model("ogden-3") + rf.terms.gent_thomas()),
     **_formulas(),
 }
+
+
+def fitted(material, ranges):
+    values = tuple(material.params.values())
+    return rf.Material._unchecked(material.model, values, material.unit, Fitted(ranges, 0.0337))
 
 
 def quiet_export(material, code, **options):

@@ -193,8 +193,9 @@ def openradioss(text):
 
 def febio_formula(text):
     """The function of I1 and I2 in a W element."""
-    functions = {"ln": np.log, "sqrt": np.sqrt, "exp": np.exp, "atan": np.arctan}
+    functions = {"ln": np.log, "sqrt": np.sqrt, "atan": np.arctan}
     assert not re.search(r"\*\*|[*+^]-", text)
+    assert len(text) < 512
     code = text.replace("^", "**")
     return lambda i1, i2: eval(code, {"__builtins__": {}, "I1": i1, "I2": i2, **functions})
 

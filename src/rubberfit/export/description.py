@@ -5,14 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
 from .. import __version__
 from ..models.material import Material
+from ..modes import STRETCH_MODES
 from .request import Request
 
 #: The stretches within which `Material.stability` looks.
 _CHECKED = (0.1, 10.0)
 
 _LEAST_POISSON = 0.475
+_TOLERATED_SOFTENING = 0.05
 
 
 def description(request: Request) -> list[str]:
@@ -47,6 +51,11 @@ def material_warnings(request: Request) -> list[str]:
             "incompressible, so the solver's stresses will be lower. Check that the bulk modulus "
             "is in the unit of the card."
         )
+    elif _softening(request) > _TOLERATED_SOFTENING:
+        found.append(
+            "With this bulk modulus, the solver's stress at the end of the fitted range may fall "
+            f"short of the fit by more than {_TOLERATED_SOFTENING:.0%}. Give a larger one."
+        )
     return found
 
 
@@ -60,7 +69,38 @@ def _compressibility(request: Request) -> str:
     text = f"Bulk modulus: {request.bulk_modulus:.6g}"
     if request.material.mu0 > 0:
         text += f", Poisson's ratio {request.poisson:.7g}"
-    return text + (" (the default, not measured)" if request.is_default_bulk else "")
+    if request.is_default_bulk:
+        text += " (the default, not measured)"
+    if 0 < (softening := _softening(request)) <= _TOLERATED_SOFTENING:
+        text += f". It lowers the stress in the fitted range by up to about {100 * softening:.2g}%"
+    return text
+
+
+def _softening(request: Request) -> float:
+    """The relative loss of stress to compressibility, at the ends of the fitted ranges.
+
+    To first order, a mean stress p changes the volume by v = p / K. That takes v / 3 from each
+    prescribed logarithmic strain, before the isochoric energy sees it.
+    """
+    material, step = request.material, 1e-6
+    losses = [0.0]
+    for mode, ends in (material.fitted.ranges if material.fitted else {}).items():
+        for end in ends if mode in STRETCH_MODES else ():
+            if abs(end - 1) < 1e-3:
+                continue
+            # The step is toward rest, away from locking.
+            shrink = np.array([1, 1 - math.copysign(step, end - 1)])
+            if mode == "uniaxial":
+                stress = material.stress(end * shrink, mode, "cauchy")
+                mean = stress[0] / 3
+            else:
+                pairs = np.outer(shrink, [end, end if mode == "equibiaxial" else 1])
+                both = material.stress(pairs, "biaxial", "cauchy")
+                stress, mean = both[:, 0], both[0].sum() / 3
+            if stress[0]:
+                strain = abs(mean) / request.bulk_modulus / 3
+                losses.append(float(abs(stress[1] / stress[0] - 1) / step * strain))
+    return max(losses)
 
 
 def _instability(material: Material) -> list[str]:

@@ -6,6 +6,7 @@ these two are written as formulas as well.
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from ..models.expressions import INVARIANTS
@@ -15,7 +16,7 @@ from .text import real
 
 _OGDEN_TERMS = 6
 _SQUARED_VOLUME_CHANGE = 2  # The pressure_model of K/2 (J - 1)^2.
-_KNOWN_FUNCTIONS = {"log", "exp"}
+_LONGEST_FORMULA = 500  # FEBio copies a formula into 512 bytes without checking its length.
 
 #: A material's type, and its parameters.
 Solid = tuple[str, dict[str, str]]
@@ -29,7 +30,10 @@ def card(request: Request) -> Card | None:
     else:
         in_invariants = Energy(tuple(p for p in energy.pieces if not p.term.in_stretches))
         in_stretches = Energy(tuple(p for p in energy.pieces if p.term.in_stretches))
-        solids = [_formula(in_invariants)] if in_invariants.pieces else []
+        formulas = _formulas(in_invariants)
+        if any(len(formula) > _LONGEST_FORMULA for formula in formulas):
+            return None
+        solids = [("uncoupled hyperelastic", {"W": formula}) for formula in formulas]
         if in_stretches.pieces:
             if not (ogden := _built_in(in_stretches)):
                 return None
@@ -45,22 +49,12 @@ def card(request: Request) -> Card | None:
             element = [f'<solid type="{part}">', *_children(parameters), "</solid>"]
             body += [f"  {line}" for line in element]
     opening = f'<material id="{request.material_id}" name="{request.name}" type="{kind}">'
-    return Card([opening, *body, "</material>"], _notes(energy, kind))
+    slow = "FEBio's Gent tangent is inexact, which slows convergence near locking."
+    return Card([opening, *body, "</material>"], [slow] if kind == "Gent" else [])
 
 
 def _children(parameters: dict[str, str]) -> list[str]:
     return [f"  <{tag}>{text}</{tag}>" for tag, text in parameters.items()]
-
-
-def _notes(energy: Energy, kind: str) -> list[str]:
-    import sympy
-
-    if kind == "Gent":
-        return ["FEBio's Gent tangent is inexact, which slows convergence near locking."]
-    used = {f.func.__name__ for p in energy.pieces for f in p.symbolic.atoms(sympy.Function)}
-    if others := sorted(used - _KNOWN_FUNCTIONS):
-        return [f"Unconfirmed: that FEBio reads and differentiates {', '.join(others)}."]
-    return []
 
 
 def _built_in(energy: Energy) -> Solid | None:
@@ -80,9 +74,16 @@ def _built_in(energy: Energy) -> Solid | None:
     return "Ogden", parameters
 
 
-def _formula(energy: Energy) -> Solid:
-    terms = (f"{_number(p.coefficient)}*{_grouped(p.shape_energy)}" for p in energy.pieces)
-    return "uncoupled hyperelastic", {"W": "+".join(terms)}
+def _formulas(energy: Energy) -> list[str]:
+    """The sum of the terms, in as few parts as FEBio can read."""
+    parts: list[str] = []
+    for piece in energy.pieces:
+        term = f"{_number(piece.coefficient)}*{_grouped(piece.shape_energy)}"
+        if parts and len(parts[-1]) + len(term) < _LONGEST_FORMULA:
+            parts[-1] += f"+{term}"
+        else:
+            parts.append(term)
+    return parts
 
 
 def _number(value: float) -> str:
@@ -108,16 +109,26 @@ def _text(expression: Any) -> str:
         return "*".join(map(_grouped, expression.args))
     if expression.is_Pow:
         return _power(*expression.args)
-    # FEBio's log is to base 10.
-    name = expression.func.__name__.replace("log", "ln")
-    return f"{name}({','.join(map(_text, expression.args))})"
+    name, argument = expression.func.__name__, _text(expression.args[0])
+    # FEBio's log is to base 10. Not every release can differentiate exp and tanh, and those that
+    # cannot do not say so.
+    forms = {
+        "log": f"ln({argument})",
+        "exp": _exp(argument),
+        "tanh": f"(1-2/(1+{_exp(f'2*({argument})')}))",
+    }
+    return forms.get(name, f"{name}({argument})")
+
+
+def _exp(argument: str) -> str:
+    return f"({math.e!r}^({argument}))"
 
 
 def _power(base: Any, exponent: Any) -> str:
     import sympy
 
     if not exponent.is_number:
-        return f"exp({_grouped(exponent)}*ln({_text(base)}))"
+        return f"({_text(base)})^({_text(exponent)})"
     text = _text(base)
     at_rest = base.xreplace(dict.fromkeys(sympy.symbols(INVARIANTS), sympy.Integer(3)))
     if not exponent.is_integer and abs(at_rest) < 1e-14:
