@@ -161,6 +161,7 @@ def test_ls_dyna_writes_a_whole_number_of_links_as_an_integer():
         ("extended-tube", "ansys"),
         ("polynomial-3", "ansys"),
         ("van-der-waals", "abaqus"),
+        ("ogden-3", "abaqus"),
         ("arruda-boyce", "ls-dyna"),
     ],
 )

@@ -9,6 +9,10 @@ from .fortran.routine import Routine
 from .keywords import hyperelastic_lines, material_lines
 from .request import Card, Request
 
+_AS_IN_CALCULIX = (
+    "Unconfirmed: that Abaqus, as CalculiX does, reads eight values a line and has the same "
+    "volumetric energy for this option."
+)
 _RUN = "Fixed-form Fortran for Abaqus/Standard. Run: abaqus job=JOB user=FILE.f (.for on Windows)."
 
 
@@ -17,10 +21,14 @@ def card(request: Request) -> Card | None:
     if values := request.energy.only("van-der-waals"):
         return Card(
             material_lines(request, "*HYPERELASTIC, VAN DER WAALS", [*values, request.d1]),
-            ["Unconfirmed: that Abaqus's Van der Waals energy is exactly the W above."],
+            ["Unconfirmed: that Abaqus has exactly the W above, and its volumetric energy."],
         )
     lines = hyperelastic_lines(request, most_terms=6, unused_d=0.0)
-    return Card(lines) if lines else None
+    if lines is None:
+        return None
+    is_polynomial = request.energy.polynomial and not request.energy.only("arruda-boyce")
+    has_one_row = lines[-2].startswith("*")
+    return Card(lines, [] if is_polynomial and has_one_row else [_AS_IN_CALCULIX])
 
 
 def user_card(request: Request) -> Card:
