@@ -1,5 +1,6 @@
 """Reading a machine's export: growth with the number of rows, beside NumPy's plain reader."""
 
+import functools
 import tracemalloc
 
 import numpy as np
@@ -36,6 +37,7 @@ def read(path):
     return rf.read(path, area=12, length=25)
 
 
+@functools.cache
 def peak_bytes(function, path):
     tracemalloc.start()
     try:

@@ -1,5 +1,6 @@
 """Fuzzes the file reader: any bytes must give curves or a RubberfitError, and promptly.
 
+pip install atheris
 python tests/fuzz/fuzz_reader.py -max_total_time=120 -timeout=5 -max_len=2000
 """
 

@@ -61,6 +61,19 @@ def xlsx(sheets, change=None):
     return file.getvalue()
 
 
+def xls(content):
+    import xlwt
+
+    workbook = xlwt.Workbook()
+    sheet = workbook.add_sheet("Data")
+    for row, cells in enumerate(content):
+        for column, value in enumerate(cells):
+            sheet.write(row, column, value)
+    file = io.BytesIO()
+    workbook.save(file)
+    return file.getvalue()
+
+
 def ods(content, row_repeats=1, cell_repeats=1):
     def cell(value):
         start = f'<table:table-cell table:number-columns-repeated="{cell_repeats}" '

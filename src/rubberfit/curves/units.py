@@ -96,6 +96,7 @@ _SQUARE = re.compile(r"(\w+?) ?(?:\^|\*\*)?2|sq\.? ?(\w+)")
 _INVERSE_SQUARE = re.compile(r"(\w+)[ .*·⋅](\w+?)(?:\^?-| ?)2")
 
 
+@functools.lru_cache(maxsize=4096)
 def find_unit(text: str) -> Unit | None:
     """The tabulated unit that `text` spells, or a square or a quotient of such units."""
     if len(text) > 40:

@@ -46,6 +46,7 @@ import rubberfit as rf
             )
         ),
         ("true strain,true stress", np.log(STRETCH), STRESS * STRETCH),
+        ("T. strain,actual stress", np.log(STRETCH), STRESS * STRETCH),
         ("stretch,Cauchy stress (psi)", STRETCH, STRESS * STRETCH * 25.4**2 / POUND),
         ("stretch,stress (kgf/cm2)", STRETCH, STRESS / 0.0980665),
     ],
@@ -81,6 +82,18 @@ DOUBTS = {
     "comment or percent": ("% strain,stress\n" + rows(5 * STRAIN, STRESS), {}, "open a comment"),
     "scaled unit": ("stretch,stress (10^5 Pa)\n" + rows(STRETCH, STRESS), {}, "--load-unit"),
     "true in the title": ("True stress\nstretch,stress\n" + rows(STRETCH, STRESS), {}, "-kind"),
+    "true in the name": (
+        "strain,stress\n" + rows(STRAIN, STRESS),
+        {"name": "true_stress.csv"},
+        "--load-kind",
+    ),
+    "perhaps time": ("t,stress\n" + rows(TIME, STRESS), {}, "--deformation-kind"),
+    "perhaps Green's strain": ("E11,S11\n" + rows(STRAIN, STRESS), {}, "--deformation-kind"),
+    "a heading short": (
+        "force;travel\n" + rows(TIME, FORCE, TRAVEL, separator=";"),
+        SIZES,
+        "fewer",
+    ),
     "which shear": ("shear strain,shear stress\n" + rows(STRAIN, STRESS), {}, "simple-shear"),
     "opposite signs": ("strain,stress\n" + rows(STRAIN / 5, -STRESS), {}, "--compression"),
     "no area": ("stretch,force (N)\n" + rows(STRETCH, FORCE), {}, "--area"),

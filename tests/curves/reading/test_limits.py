@@ -5,11 +5,7 @@ import zipfile
 
 import numpy as np
 import pytest
-from support.files import (
-    ods,
-    read,
-    xlsx,
-)
+from support.files import ods, read, xls, xlsx
 
 import rubberfit as rf
 from rubberfit.curves.reading import decoding, loading
@@ -85,3 +81,10 @@ def test_a_small_workbook_of_vast_extent_is_refused():
         read(far_corner)
     with pytest.raises(rf.RubberfitError, match="too large"):
         read(ods(SHEET, row_repeats=300_000, cell_repeats=8000))
+
+
+@pytest.mark.parametrize("write", [lambda sheet: xlsx({"Data": sheet}), xls, ods])
+def test_a_workbook_that_was_cut_short_is_refused(write):
+    content = write(SHEET)
+    with pytest.raises(rf.RubberfitError, match="damaged"):
+        read(content[: len(content) // 4])

@@ -1,5 +1,8 @@
 """Synthetic files laid out as the programs of testing machines lay them out."""
 
+import random
+import re
+
 import numpy as np
 import pytest
 from support.files import (
@@ -14,6 +17,8 @@ from support.files import (
     read,
     rows,
 )
+
+import rubberfit as rf
 
 
 def tabs(*columns, **options):
@@ -60,6 +65,10 @@ COMPLETE = {
     + rows(TIME, FORCE, TRAVEL + 1, STRESS, 100 * STRAIN),
     "French sheet": "Largeur (mm);6,0\nÉpaisseur (cm);0,2\nLongueur initiale (mm);25,0\n"
     "Déplacement (mm);Force (daN)\n" + rows(TRAVEL, FORCE / 10, separator=";", decimal=","),
+    "sizes to the left": "Width (mm),6,,Travel (mm),Force (N)\n"
+    + rows(["Thickness (mm),2,", "L0 (mm),25,", *[",,"] * 6], TRAVEL, FORCE),
+    "sizes to the right": "Travel (mm),Force (N),,Width (mm),6\n"
+    + rows(TRAVEL, FORCE, [",Thickness (mm),2", ",L0 (mm),25", *[",,"] * 6]),
     "sizes in prose": "# width = 6 mm, thickness = 2 mm, L0 = 25 mm\n# travel (mm)  force (N)\n"
     + rows(TRAVEL, FORCE, separator=" "),
 }
@@ -73,6 +82,7 @@ WITHOUT_SIZES = {
     "units in the cells": tabs([f"{f:.9g} N" for f in FORCE], [f"{t:.9g}mm" for t in TRAVEL]),
     "texture analyser": "Force\tDistance\tTime\ng\tmm\tsec\n"
     + tabs(FORCE / 9.80665e-3, TRAVEL, TIME),
+    "a rheometer's gap": "Gap (mm),Force (N)\n" + rows(25 + TRAVEL, FORCE),
     "absolute position": "Force (N),Position (mm)\n" + rows(FORCE, TRAVEL + 100),
     "time stamps": "Date Time Disp(mm) Force(N)\n"
     + rows([f"2020-01-02 10:11:0{i}" for i in range(8)], TRAVEL, FORCE, separator=" "),
@@ -101,3 +111,19 @@ def test_options_overrule_the_sizes_in_the_file():
 def test_a_pressed_cylinder_is_as_long_as_it_is_high():
     text = "Compression test;\nDiameter: 2cm;\nHeight: 125mm;\nCompression (mm),Load (N)\n"
     assert_curve(read(text + rows(TRAVEL, FORCE)), 1 - TRAVEL / 125, -FORCE / (100 * np.pi))
+
+
+@pytest.mark.parametrize("machine", COMPLETE | WITHOUT_SIZES)
+def test_damaged_files_give_a_curve_or_a_clear_error(machine):
+    pieces = re.findall(r"[\w.]+|.", (COMPLETE | WITHOUT_SIZES)[machine], re.DOTALL)
+    strays = ["", "\n", '"', ",", ";", "\t", "-", "0", "1e308", "nan", "%", "#", "\x1b", *pieces]
+    generator = random.Random(0)
+    for _ in range(40):
+        damaged = pieces.copy()
+        for _ in range(generator.choice([1, 3, 10])):
+            damaged[generator.randrange(len(pieces))] = generator.choice(strays)
+        try:
+            report = read("".join(damaged), **SIZES).source.summary
+        except rf.RubberfitError as error:
+            report = str(error)
+        assert report.replace("\n", "").isprintable()

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from support.files import assert_curve
+from support.files import assert_curve, read, rows
 
 import rubberfit as rf
 
@@ -100,3 +100,12 @@ def test_classic_files_need_no_options(outside_data):
             assert curve.unit == ("kgf/cm^2" if "destrade" in path.name else "MPa")
             assert_array_equal(curve.stretch, stretch.squeeze())
             assert_array_equal(curve.stress, stress.squeeze())
+
+
+def test_measured_strain_and_stress_are_told_apart_with_no_header(outside_data):
+    for path in (outside_data / "classic").glob("[jmt]*.csv"):
+        stretch, stress = np.loadtxt(path, delimiter=",", skiprows=1).T
+        for columns in [(stretch, stress), (stress, stretch), (stretch - 1, stress)]:
+            assert_curve(read(rows(*columns)), stretch, stress)
+        with pytest.raises(rf.RubberfitError, match="--deformation"):
+            read(rows(stress, stretch - 1))

@@ -13,6 +13,7 @@ from support.files import (
     opened,
     read,
     rows,
+    xls,
     xlsx,
 )
 
@@ -119,9 +120,9 @@ def test_a_fault_of_the_whole_table_is_raised():
         rf.read_specimens(opened(PAIRS["long"]), "batch")
 
 
-@pytest.mark.parametrize("content", [lambda: xlsx({"Data": SHEET}), lambda: ods(SHEET)])
-def test_a_workbook_is_known_by_its_content(content):
-    curve = read(content(), "misnamed.csv")
+@pytest.mark.parametrize("write", [lambda sheet: xlsx({"Data": sheet}), xls, ods])
+def test_a_workbook_is_known_by_its_content(write):
+    curve = read(write(SHEET), "misnamed.csv")
     assert_curve(curve)
     assert curve.source.sheet == "Data"
 

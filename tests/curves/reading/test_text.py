@@ -105,6 +105,15 @@ LAYOUTS = {
     "lines quoted whole": rows(PLAIN.splitlines(), quote='"'),
     "listed columns": "# Column 1: stress\n# Column 2: stretch\n" + rows(STRESS, STRETCH),
     "units above": "Stress in kPa, strain in %\nstrain,stress\n" + rows(100 * STRAIN, 1e3 * STRESS),
+    "unit in the title": "Tension (stress in kPa)\nstrain,stress\n" + rows(STRAIN, 1e3 * STRESS),
+    "units over the names": "-,kPa\nstrain,stress\n" + rows(STRAIN, 1e3 * STRESS),
+    "remarks under the units": "strain,stress\n%,kPa\nSample A,Sample A\n"
+    + rows(100 * STRAIN, 1e3 * STRESS),
+    "units after commas": "Stress, kPa,Strain, %\n" + rows(1e3 * STRESS, 100 * STRAIN),
+    "a title that names both": "Stress-strain curve\n" + rows(STRAIN, STRESS),
+    "a title with versus": "# stress vs. stretch\n" + rows(STRETCH, STRESS, separator=" "),
+    "a load in two units": "stretch,stress (MPa),stress (kPa)\n"
+    + rows(STRETCH, STRESS, 1e3 * STRESS),
     "no final line end": PLAIN.rstrip(),
 }
 

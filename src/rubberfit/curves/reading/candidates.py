@@ -138,11 +138,10 @@ def _curve_tables(grids: list[Grid]) -> tuple[list[tuple[str, Table]], tuple[str
         )
     tables = [table for table in everything if not is_results(table)] or everything
     longest = max(len(table.rows) for table in tables)
-    known = [t for t in tables if is_recognised(t) and len(t.rows) >= min(3, longest)]
-    least = max((len(table.rows) for table in known), default=0) or max(
-        longest / 10, min(3, longest)
-    )
-    kept = [t for t in tables if any(t is k for k in known) or len(t.rows) >= least]
+    known = {t for t in tables if is_recognised(t) and len(t.rows) >= min(3, longest)}
+    # A table with no known headings must be long enough not to be a list of settings.
+    least = max(len(t.rows) for t in known) if known else max(longest / 10, min(3, longest))
+    kept = [table for table in tables if table in known or len(table.rows) >= least]
     for table in kept:
         _check_upright(table)
 
@@ -153,13 +152,11 @@ def _curve_tables(grids: list[Grid]) -> tuple[list[tuple[str, Table]], tuple[str
             sheet = table.grid.sheet if len(grids) > 1 else None
             title = part_name(table.grid, table.titles, table.rows[0]) if len(of_grid) > 1 else None
             named.append((", ".join(filter(None, (sheet, title))), table))
-    kept_ids = {id(table) for table in kept}
+    is_kept = set(kept)
     later = [
         table.grid.place(table.rows[0])
         for table in everything
-        if id(table) not in kept_ids
-        and table.grid is kept[0].grid
-        and table.rows[0] > kept[0].rows[0]
+        if table not in is_kept and table.grid is kept[0].grid and table.rows[0] > kept[0].rows[0]
     ]
     return named, (f"Passed over another table, at {listed(later, 3)}.",) if later else ()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Sequence
 
 import numpy as np
@@ -55,9 +56,8 @@ def take_numbers(
         notes.append(f"Left out for a missing or bad number: {places}{more}.")
     after = [row for row in table.below[:3] if grid.pattern(row).numbers]
     first, last = rows[points[0]], rows[points[-1]]
-    if passed := [row for row in table.remarks if first < row < last] + after * bool(
-        last == table.rows[-1]
-    ):
+    among = table.remarks[bisect(table.remarks, first) : bisect(table.remarks, last)]
+    if passed := [*among, *(after if last == table.rows[-1] else ())]:
         notes.append(f"Passed over as text: {listed([grid.place(row) for row in passed], 3)}.")
     return rows[good], [column[good] for column in values], notes
 

@@ -40,6 +40,13 @@ def choose_columns(table: Table, options: Options, mode: str | None) -> list[Col
     loads = [table.find(choice, "load") for choice in options.load]
     if set(deformations) & set(loads):
         raise RubberfitError(f"deformation and load are the same column. {table.listing()}")
+    # Among commas, the cause is more often a decimal comma, which is named with its line.
+    is_short = 1 < len(table.header.texts) <= max(table.numeric) and table.grid.separator != ","
+    if is_short and not (deformations and loads):
+        raise RubberfitError(
+            "There are fewer headings than columns, so they may not line up. "
+            f"{table.listing()} Give numbers as {option('deformation')} and {option('load')}."
+        )
     given = {*deformations, *loads, *(table.find(choice, "std") for choice in options.std or ())}
     deformations = deformations or _best(table, DEFORMATIONS, given, options.deformation_kind)
     loads = loads or _best(table, LOADS, given, options.load_kind)
@@ -68,7 +75,8 @@ def choose_columns(table: Table, options: Options, mode: str | None) -> list[Col
             "Two columns are for general biaxial data, which need two deformations, two loads "
             f"and {option('mode', 'biaxial')}."
         )
-    if len(loads) == 1:
+    in_several_units = len({table.labels[i].unit for i in loads}) == len(loads)
+    if len(loads) == 1 or (in_several_units and _are_one_channel(table, loads, options)):
         return [Columns((_one_of(table, deformations, loads[0], options),), (loads[0],))]
     if len(deformations) == 1:
         return [Columns((deformations[0],), (load,)) for load in loads]
@@ -158,19 +166,21 @@ def _one_of(table: Table, deformations: list[int], load: int, options: Options) 
     texts = {table.labels[i].text for i in deformations}
     if len(texts) == 1 and load - 1 in deformations and options.load:
         return load - 1
-    # The same channel is often exported twice, or in two units.
-    rows = table.rows[:: len(table.rows) // 200 + 1]
-    first, *others = (
-        table.values(i, rows, options.decimal)
-        * (unit.factor if (unit := table.labels[i].unit) else 1)
-        for i in deformations
-    )
-    scale = np.abs(first[np.isfinite(first)]).max(initial=0)
-    if all(
-        np.allclose(abs(first), abs(other), atol=1e-3 * scale, equal_nan=True) for other in others
-    ):
+    if _are_one_channel(table, deformations, options):
         return deformations[0]
     raise _several(table, "deformation", deformations)
+
+
+def _are_one_channel(table: Table, indices: list[int], options: Options) -> bool:
+    """Whether columns agree, as they do when a channel is exported twice or in two units."""
+    rows = table.rows[:: len(table.rows) // 200 + 1]
+    first, *others = (
+        np.abs(table.values(index, rows, options.decimal))
+        * (unit.factor if (unit := table.labels[index].unit) else 1)
+        for index in indices
+    )
+    scale = first[np.isfinite(first)].max(initial=0)
+    return all(np.allclose(first, other, atol=1e-3 * scale, equal_nan=True) for other in others)
 
 
 def _several(table: Table, side: str, indices: list[int], also: str = "") -> RubberfitError:

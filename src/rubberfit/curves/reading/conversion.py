@@ -12,12 +12,12 @@ from .candidates import Candidate
 from .cells import take_numbers
 from .columns import Columns, std_columns
 from .geometry import Geometry
-from .kinds import Measure, deformation_measure, load_measure, looks_like_stretch
+from .kinds import Measure, check_statements, deformation_measure, load_measure, looks_like_stretch
 from .options import Options
 from .signs import settle_signs
 from .source import Source
 from .statements import settle_mode, stated_compression
-from .wording import option, quoted
+from .wording import capitalised, option, quoted
 
 _KIND_WORDS = {
     "strain": "engineering strain",
@@ -102,7 +102,9 @@ class _Conversion:
         table, options = self.table, self.options
         x, y = self.values[deformation], self.values[load]
         loading = load_measure(table, load, options)
+        check_statements(table, load, loading.kind, self.candidate.statements, options)
         deforming = deformation_measure(table, deformation, x, y, loading, self.mode, options)
+        check_statements(table, deformation, deforming.kind, self.candidate.statements, options)
         self.notes += filter(None, (deforming.note, loading.note))
         strain = self._strain(deformation, deforming, y)
         strain_sign, load_sign = 1, 1
@@ -130,9 +132,7 @@ class _Conversion:
         factor = measure.unit.factor if measure.unit else 1.0
         account = self._account(index, measure)
         if measure.kind in ("displacement", "length"):
-            reason = (
-                f"{title[0].upper()}{title[1:]} is a {_KIND_WORDS.get(measure.kind, measure.kind)}"
-            )
+            reason = f"{capitalised(title)} is a {_KIND_WORDS.get(measure.kind, measure.kind)}"
             length, how = self.geometry.gauge_length(
                 self.table.labels[index], self.mode, self.is_compression, reason
             )
@@ -176,7 +176,7 @@ class _Conversion:
             is_true = measure.kind == "true-stress" and self.mode != "simple-shear"
             return 1 / stretch if is_true else 1.0, measure.unit
         doubt = "" if measure.unit else f" unless you give {option('load_kind', 'stress')}"
-        reason = f"{title[0].upper()}{title[1:]} is a force{doubt}"
+        reason = f"{capitalised(title)} is a force{doubt}"
         area, how = self.geometry.cross_section(self.mode, self.is_compression, reason)
         self.accounts.append(f"{account} over {how}")
         if measure.unit:

@@ -169,14 +169,13 @@ class Geometry:
         """The sizes in the nearest part of the file that has any."""
         if self._found is None:
             table, grid = self._table, self._table.grid
-            starts = [texts for row, texts in table.breaks if row == self._rows[0]]
             in_columns = list(self._column_sizes())
             around = [*table.titles, *table.below]
-            margin = [*table.header.rows, *table.rows[:40].tolist()]
+            beside = [*table.header.rows, *table.rows[:40].tolist()]
             first = int(min(table.above, default=table.rows[0]))
-            own = list(_sizes_in(grid, starts[0] if starts else (), self._name)) or [
+            own = list(_sizes_in(grid, table.breaks.get(int(self._rows[0]), ()), self._name)) or [
                 *_sizes_in(grid, around, self._name),
-                *_sizes_in(grid, margin, self._name, after=max(_curve_columns(table), default=0)),
+                *(size for side in _margins(table) for size in _sizes_in(grid, beside, "", side)),
             ]
             own = own or list(_sizes_in(grid, range(min(first, 200)), self._name))
             if not own and not in_columns:
@@ -196,10 +195,11 @@ class Geometry:
                     yield size
 
 
-def _curve_columns(table: Table) -> list[int]:
-    return [i for i in table.numeric if table.labels[i].quantity not in (None, "size", "length")][
-        :2
-    ]
+def _margins(table: Table) -> tuple[slice, slice]:
+    """The columns to the left and to the right of a table's first two quantities."""
+    known = (i for i in table.numeric if table.labels[i].quantity not in (None, "size", "length"))
+    indices = list(itertools.islice(known, 2)) or [0]
+    return slice(indices[0]), slice(indices[-1] + 1, None)
 
 
 def _size_name(label: str) -> str | None:
@@ -228,22 +228,28 @@ def _size(label: str, cells: Sequence[str], place: str) -> Size | None:
     return Size(name, label, number[0], unit, place, cells[0].startswith("\x01"))
 
 
-def _sizes_in(grid: Grid, rows: Sequence[int], name: str, after: int = -1) -> Iterator[Size]:
+def _sizes_in(
+    grid: Grid, rows: Sequence[int], name: str, margin: slice | None = None
+) -> Iterator[Size]:
     """The sizes in `rows`: beside their labels, within one cell, or under their headings."""
     prefix = f"sheet {grid.sheet!r}, " if grid.sheet else ""
-    texts = [(row, grid.cells(row)[:60]) for row in rows if grid.pattern(row).words]
+    texts = [
+        (row, grid.cells(row)[margin or slice(None)][:60])
+        for row in rows
+        if grid.pattern(row).words
+    ]
     for row, cells in texts:
         place = prefix + grid.place(row)
-        line = " ".join(cells[after + 1 :])
+        line = " ".join(cells)
         if not (mentions(line, *_SIZES) or re.search(r"\b[SAabd]_?0\b", line)):
             continue
         is_prose = grid.separator == " " or (
             grid.separator == "," and re.search(r"[:=]\s*\d", line)
         )
-        if is_prose and after < 0:
+        if is_prose and margin is None:
             cells = [grid.lines[row][:600]]
         for index, cell in enumerate(cells):
-            if index <= after or not cell:
+            if not cell:
                 continue
             rest = [other for other in cells[index + 1 :] if other.strip(":= ")]
             label = cell
@@ -253,7 +259,7 @@ def _sizes_in(grid: Grid, rows: Sequence[int], name: str, after: int = -1) -> It
                 yield size
             elif inside := list(_sizes_within(cell, place)):
                 yield from inside
-            elif after < 0 and _size_name(cell):
+            elif margin is None and _size_name(cell):
                 yield from _sizes_under(grid, row, index, name, prefix)
 
 

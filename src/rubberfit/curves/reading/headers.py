@@ -27,7 +27,7 @@ def find_header(grid: Grid, above: Sequence[int], numeric: frozenset[int], width
     """The header in the rows `above` a table, which has numbers in the columns `numeric`.
 
     Going up from the numbers, there may be rows of units, a row of names, a row that begins the
-    names ("True" over "stress"), and a row that names groups of columns.
+    names ("True" over "stress") or holds their units, and a row that names groups of columns.
     """
     if listed := _listed_header(grid, above, width):
         return listed
@@ -35,7 +35,8 @@ def find_header(grid: Grid, above: Sequence[int], numeric: frozenset[int], width
     rows = [(row, cells) for row, cells in rows if re.search(r"[^-=_*~+|:\s]", "".join(cells))]
 
     def known(cells: list[str]) -> int:
-        return sum(parse_label(cell).named for cell in cells[:200])
+        labels = map(parse_label, cells[:200])
+        return sum(label.named and label.quantity != "specimen" for label in labels)
 
     def filled(cells: list[str]) -> list[str]:
         return [cell for i, cell in enumerate(cells) if i in numeric and cell]
@@ -61,6 +62,8 @@ def find_header(grid: Grid, above: Sequence[int], numeric: frozenset[int], width
         count += 1
     while 0 < count < len(rows) and _begins_names(rows[count][1], rows[count - 1][1]):
         count += 1
+    if count == 1 < len(rows) and is_units(rows[1][1]) and rows[1][0] + 1 == rows[0][0]:
+        count += all(bare_unit(cell) for cell in rows[1][1] if cell)
 
     used = [cells for _, cells in reversed(rows[:count])]
     texts = [
@@ -93,9 +96,9 @@ def _begins_names(cells: list[str], below: list[str]) -> bool:
 
 def _heading(parts: list[str]) -> str:
     parts = [part for part in parts if part]
-    if len(parts) > 1 and bare_unit(parts[-1]) and parts[-1][0] not in "([":
-        parts[-1] = f"({parts[-1]})"
-    return " ".join(parts)
+    units = [part for part in parts if bare_unit(part)] if len(parts) > 1 else []
+    names = [part for part in parts if part not in units]
+    return " ".join(names + [unit if unit[0] in "([" else f"({unit})" for unit in units])
 
 
 def _cells(grid: Grid, row: int, width: int) -> list[str]:
@@ -106,20 +109,31 @@ def _cells(grid: Grid, row: int, width: int) -> list[str]:
         # A lone "#" may head a column of row numbers.
         line = line if rest[:1] == grid.separator != " " else re.sub(r"(?i)^\s*columns?:", "", rest)
     cells = [cell.strip() for cell in split_cells(line, grid.separator)]
+    if grid.separator == "," and len(cells) > width == len(joined := _with_units(cells)):
+        return joined
     if grid.separator == CELL_SEPARATOR or (grid.separator != " " and len(cells) > 1):
         return cells
     line = line.strip()
-    splits = [re.split(mark, line) for mark in (r"\s*\t\s*|\s{2,}", ";", ",")]
-    if '"' in line:
-        splits.insert(0, cells)
-    splits += [_phrases(line.split(), join_unknown) for join_unknown in (False, True)]
-    for split in splits:
+    marked = [re.split(mark, line) for mark in (r"\s*\t\s*|\s{2,}", ";", ",")]
+    for split in [cells] * ('"' in line) + marked:
         if len(split) == width:
-            # A title such as "Treloar data" is not two headings.
-            meant = sum(parse_label(cell.strip()).quantity is not None for cell in split[:200])
-            if meant or split in splits[:-2]:
-                return [cell.strip() for cell in split]
+            return [cell.strip() for cell in split]
+    # Titles such as "Stress-strain curve" and "Force vs travel" are not two headings.
+    if not re.search(r"(?i)\s(vs\.?|versus|against|and|&)\s", line):
+        for join_unknown in (False, True):
+            split = _phrases(line.split(), join_unknown)
+            meant = sum(parse_label(cell).quantity is not None for cell in split)
+            if len(split) == width and meant >= 2:
+                return split
     return [line]
+
+
+def _with_units(cells: list[str]) -> list[str]:
+    """Rejoins headings such as "Force, N", which the comma between columns has cut in two."""
+    joined = cells[:1]
+    for cell in cells[1:]:
+        joined += [f"{joined.pop()}, {cell}" if bare_unit(cell) else cell]
+    return joined
 
 
 def _phrases(words: list[str], join_unknown: bool) -> list[str]:

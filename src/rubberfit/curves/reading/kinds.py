@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,10 @@ from ...errors import RubberfitError
 from ..units import Unit, find_unit
 from .labels import DEFORMATIONS, LOADS, Label
 from .options import DEFORMATION_KINDS, LOAD_KINDS, Options
+from .statements import Statement
 from .table import Table
 from .vocabulary import folded, mentions
-from .wording import option, quoted
+from .wording import capitalised, option, quoted
 
 #: No rubber stretches further, so a larger strain is in percent or is no strain.
 _LARGEST_STRAIN = 25.0
@@ -71,14 +73,13 @@ def load_measure(table: Table, index: int, options: Options) -> Measure:
             kind = "force"
         if kind != "force" and label.is_true:
             kind = "true-stress"
-        elif kind != "force":
-            _check_titles(table, label, "load")
     if unit and unit.dimension != kind_dimension(kind or "stress"):
         raise RubberfitError(
             f"A {kind} cannot be in {unit.name}, as {title} would be. Correct "
             f"{option('load_kind')} or give {option('load_unit')}."
         )
-    return Measure(kind or "stress", unit, "" if kind else f"Nothing says what {title} is.")
+    note = f"If {title} is not nominal stress, give {option('load_kind')}."
+    return Measure(kind or "stress", unit, "" if kind else note)
 
 
 def kind_dimension(kind: str) -> str:
@@ -160,7 +161,6 @@ def _deformation_kind(
         return "stretch"
     has_length = "length" in options.sizes
     if quantity == "strain" or (unit and unit.name != "-"):
-        _check_titles(table, label, "deformation")
         # A strain that starts at 1 with no load is a stretch under the wrong name.
         if (
             is_stretch
@@ -177,7 +177,8 @@ def _deformation_kind(
         return "displacement"
     # A dense record with no headings is as likely a machine's displacement and force.
     is_stress = loading.kind != "force" and (not loading.note or len(x) <= _MOST_BY_HAND)
-    is_plausible = -1 < x.min() <= x.max() <= _USUAL_STRAIN
+    is_unnamed = quantity == "extension" or label.text.lower() in ("", "x")
+    is_plausible = is_unnamed and -1 < x.min() <= x.max() <= _USUAL_STRAIN
     is_in_order = not loading.note or mode == "simple-shear" or _bends_like_rubber(x, load)
     if np.abs(x).min() < 0.5 and (unit or (is_stress and is_plausible and is_in_order)):
         return "strain"
@@ -233,22 +234,25 @@ def _check_percent_format(table: Table, title: str, unit: Unit, x: FloatArray) -
         )
 
 
-def _check_titles(table: Table, label: Label, side: str) -> None:
-    """Stops where the lines above a table say more about a column than its heading does."""
-    if label.says("nominal") or any(other.is_true for other in table.labels):
+def check_statements(
+    table: Table, index: int, kind: str, statements: Sequence[Statement], options: Options
+) -> None:
+    """Stops where a title or a name says more about a stress or a strain than its heading does."""
+    label, side = table.labels[index], "load" if kind in LOAD_KINDS else "deformation"
+    is_settled = getattr(options, f"{side}_kind") or label.says("nominal")
+    if kind not in ("stress", "strain") or is_settled:
         return
-    topic = "stress" if side == "load" else "strain"
-    for row in table.titles[-20:]:
-        line = table.grid.lines[row][:300]
-        if mentions(line, "equipment", "result"):
-            continue
-        says_true = re.search(r"\b(true|cauchy|wahre|vraie)\b", folded(line)) and mentions(
-            line, topic
-        )
-        says_force = side == "load" and not label.text and mentions(line, "force")
-        if says_true or says_force:
-            place = table.grid.place(row).capitalize()
-            raise _ask_kind(table, f"{place} says {quoted(line)}, but the headings do not.", side)
+    for where, texts in statements:
+        for text in (text for text in texts if not mentions(text, "equipment", "result")):
+            says_true = re.search(r"\b(true|cauchy|wahre|vraie)\b", folded(text))
+            says_force = (
+                side == "load" and not (label.text or options.load_unit) and mentions(text, "force")
+            )
+            if (says_force or (says_true and mentions(text, kind))) and not any(
+                other.is_true for other in table.labels
+            ):
+                problem = f"{capitalised(where)} says {quoted(text)}, but the headings do not."
+                raise _ask_kind(table, problem, side)
 
 
 def _ask_kind(table: Table, problem: str, side: str, more: str = "") -> RubberfitError:

@@ -22,6 +22,7 @@ _QUANTITIES = (
     *("displacement", "position", "extension"),
 )
 _SYMBOLS = {"f": "force", "p": "stress", "e": "strain", "u": "displacement"}
+_MARKED_TRUE = re.compile(r"(\u03c3|sigma|ε|eps|epsilon) ?[tw]\b|t str(ess|ain)|actual stress")
 _BRACKETS = re.compile(r"[(\[{<【]([^()\[\]{}<>【】]*)[)\]}>】]")
 _SCALE = re.compile(r"10\s*(\^|\*\*|-\d)|(?<![a-z])[x\u00d7*/]\s*10+\b|\b1e[-+]?\d", re.IGNORECASE)
 
@@ -43,11 +44,12 @@ class Label:
         """Whether the label has a word of any of `topics`."""
         return mentions(self.text, *topics)
 
-    @property
+    @functools.cached_property
     def is_true(self) -> bool:
         """Whether the measure is the true one: Cauchy stress or logarithmic strain."""
-        subscript = re.match(r"(\u03c3|sigma|ε|eps|epsilon) ?[tw]\b", folded(self.text))
-        return bool(subscript) or (self.says("true") and not self.says("nominal"))
+        return bool(_MARKED_TRUE.match(folded(self.text))) or (
+            self.says("true") and not self.says("nominal")
+        )
 
 
 def bare_unit(cell: str) -> Unit | None:
@@ -83,7 +85,7 @@ def stated_units(lines: Iterable[str]) -> dict[str | None, Unit]:
     for line in (line[:200] for line in lines):
         is_value = re.search(r"(?<![a-z^])\d", line)
         if not is_value and mentions(line, "units", *DEFORMATIONS[:5], *LOADS):
-            for clause in re.split(r"[,;:=\t\x02]| and ", line):
+            for clause in re.split(r"[,;:=()\t\x02]| and ", line):
                 if (unit := split_unit(clause.strip(' ".'))[1]) and unit.name != "-":
                     found.setdefault(unit.dimension, set()).add(unit)
     return {dimension: min(units) for dimension, units in found.items() if len(units) == 1}
@@ -130,7 +132,8 @@ def _quantity(name: str, unit: Unit | None) -> str | None:
         return "stress"
     if words and not without(words, "compression"):
         return "extension"
-    return _SYMBOLS.get(words)
+    # With two indices, E is as often the Green-Lagrange strain.
+    return None if re.match(r"e \d\d", folded(name)) else _SYMBOLS.get(words)
 
 
 def _settled_by_unit(quantity: str | None, unit: Unit | None) -> str | None:

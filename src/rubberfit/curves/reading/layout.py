@@ -241,5 +241,5 @@ def _table(grid: Grid, draft: _Draft, below: tuple[int, ...]) -> Table:
         draft.above,
         below,
         tuple(draft.remarks),
-        tuple((row, draft.texts.get(row, ())) for row in starts),
+        {row: draft.texts.get(row, ()) for row in starts},
     )

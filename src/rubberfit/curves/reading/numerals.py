@@ -6,6 +6,7 @@ import contextlib
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -25,6 +26,7 @@ _STRICT = {
     for mark, group in (".,", ",.")
 }
 _DASHES = str.maketrans("\u2212\u2013\u2010\u2011\u2019", "----'")
+_TO_ONES = str.maketrans("0123456789\0", "11111111110")
 _PLAIN = {mark: dict.fromkeys(map(ord, f"0123456789+-eE \t\n{mark}")) for mark in ".,"}
 
 
@@ -51,14 +53,23 @@ def to_number(numeral: str, mark: str) -> float:
     return float(digits.replace("'", "").replace(" ", "").lower().replace("d", "e"))
 
 
-def decimal_marks(cells: Iterable[str]) -> dict[str, int]:
-    """For each decimal mark, how many of `cells` are numbers with that mark only."""
+def shapes_of(cells: Iterable[str]) -> Counter[str]:
+    """How many cells of text there are of each form, with every digit but a leading 0 as 1."""
+    text = "\n" + "\n".join(cells)
+    for opener in '\n-+ "':
+        text = text.replace(f"{opener}0", f"{opener}\0")
+    shapes = Counter(text.translate(_TO_ONES).split("\n"))
+    return Counter({shape: count for shape, count in shapes.items() if NUMBER_MARK not in shape})
+
+
+def decimal_marks(shapes: Counter[str]) -> dict[str, int]:
+    """For each decimal mark, how many of the cells are numbers with that mark only."""
     counts = {".": 0, ",": 0}
-    for cell in cells:
-        if not cell.startswith(NUMBER_MARK) and (number := split_number(cell)):
+    for shape, count in shapes.items():
+        if number := split_number(shape):
             valid = [mark for mark in ".," if _STRICT[mark].fullmatch(number[0])]
             if len(valid) == 1:
-                counts[valid[0]] += 1
+                counts[valid[0]] += count
     return counts
 
 

@@ -33,7 +33,7 @@ def row_groups(
     if specimen is not None:
         varies[0] = True
     elif not any(varies) and isinstance(columns, Columns) and len(columns.deformation) == 1:
-        steady = _steady_columns(table, columns)
+        steady = [i for i in table.steady if i not in columns.deformation + columns.load][:4]
         if steady or table.breaks:
             x = table.values(columns.deformation[0], table.rows, options.decimal)
             others = (_names(table, index) for index in steady)
@@ -53,7 +53,7 @@ def row_groups(
     if not starts:
         yield table.rows, "", said
         return
-    texts = {int(table.rows[0]): tuple(table.titles), **dict(table.breaks)}
+    texts = {int(table.rows[0]): tuple(table.titles), **table.breaks}
     for rows in np.split(table.rows, starts):
         own_texts = texts[int(rows[0])]
         lines = [table.grid.lines[row][:300] for row in own_texts]
@@ -73,22 +73,6 @@ def _names(table: Table, index: int) -> list[str]:
     return [name := cell.strip() or name for cell in table.grid.column(table.rows, index)]
 
 
-def _steady_columns(table: Table, columns: Columns) -> list[int]:
-    """The first few other columns that change, but seldom from one row to the next."""
-    step = len(table.rows) // 50 + 1
-    pairs = [
-        (table.grid.cells(row), table.grid.cells(following))
-        for row, following in zip(table.rows[::step], table.rows[1::step], strict=False)
-    ]
-    steady = []
-    for index, label in enumerate(table.labels[:50]):
-        cells = [("".join(a[index : index + 1]), "".join(b[index : index + 1])) for a, b in pairs]
-        is_other = index not in columns.deformation + columns.load and not label.says("cycle")
-        if is_other and len(set(cells)) > 1 and 2 * sum(a != b for a, b in cells) < len(cells):
-            steady.append(index)
-    return steady[:4]
-
-
 def _parts(names: list[str], x: FloatArray) -> bool:
     """Whether the deformation `x` jumps wherever the name changes, as it does between tests."""
     changes = np.flatnonzero([a != b for a, b in itertools.pairwise(names)])
@@ -103,7 +87,7 @@ def _restarts(table: Table, x: FloatArray) -> list[int]:
     """The positions after gaps at which the deformation `x` jumps back to where it began."""
     finite = x[np.isfinite(x)]
     starts: list[int] = []
-    for at in np.searchsorted(table.rows, [row for row, _ in table.breaks]).tolist():
+    for at in np.searchsorted(table.rows, list(table.breaks)).tolist():
         previous = x[starts[-1] if starts else 0 : at][-3:]
         if len(previous) == 3 and len(finite) and len(x) - at >= 3:
             before, after = abs(previous[-1] - finite[0]), abs(x[at] - finite[0])

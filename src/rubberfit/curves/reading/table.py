@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from ...errors import RubberfitError
 from .grid import Grid
 from .headers import Header
 from .labels import Label, bare_unit, parse_label, stated_units
-from .numerals import decimal_marks, split_number, to_numbers
+from .numerals import decimal_marks, shapes_of, split_number, to_numbers
 from .options import position_of
 from .wording import listed, option, quoted
 
@@ -25,7 +27,7 @@ _DIMENSIONS: dict[str | None, str] = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     """The `rows` of `grid` that lie under one header.
 
@@ -41,7 +43,7 @@ class Table:
     above: tuple[int, ...] = ()
     below: tuple[int, ...] = ()
     remarks: tuple[int, ...] = ()
-    breaks: tuple[tuple[int, tuple[int, ...]], ...] = ()
+    breaks: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
 
     @functools.cached_property
     def labels(self) -> list[Label]:
@@ -73,8 +75,24 @@ class Table:
     @functools.cached_property
     def constant(self) -> set[int]:
         """The columns that never change, as those of a sensor that was not connected."""
-        sample = [self.grid.cells(row) for row in self.rows[:: len(self.rows) // 50 + 1]]
-        return {i for i in self.numeric if len({"".join(c[i : i + 1]) for c in sample}) == 1}
+        return {i for i, cells in enumerate(self._sample()) if len(set(cells)) == 1}
+
+    @functools.cached_property
+    def steady(self) -> list[int]:
+        """The columns, cycles aside, that change but seldom from one row to the next."""
+        columns = zip(self.labels[:50], self._sample(), self._sample(start=1), strict=False)
+        return [
+            index
+            for index, (label, cells, next_cells) in enumerate(columns)
+            if len({*cells, *next_cells}) > 1
+            and 2 * sum(map(str.__ne__, cells, next_cells)) < len(next_cells)
+            and not label.says("cycle")
+        ]
+
+    def _sample(self, start: int = 0) -> list[tuple[str, ...]]:
+        """The cells of each column in some fifty rows."""
+        rows = self.rows[start :: len(self.rows) // 50 + 1]
+        return list(itertools.zip_longest(*map(self.grid.cells, rows), fillvalue=""))
 
     def without(self, indices: set[int]) -> Table:
         """The table in which the columns `indices` are not counted as numbers."""
@@ -114,36 +132,30 @@ class Table:
     @functools.cached_property
     def marks(self) -> dict[str, int]:
         """The evidence for each decimal mark in a sample of the whole table."""
-        sample = self.rows[:: len(self.rows) // 50 + 1]
-        return decimal_marks(cell for row in sample for cell in self.grid.cells(row)[:50])
+        return decimal_marks(shapes_of(itertools.chain(*self._sample())))
 
     def _decimal_mark(self, cells: list[str], index: int, rows: IntArray) -> str:
-        step = len(cells) // 500 + 1
-        marks = decimal_marks(cells[::step])
-        if not any(marks.values()) and step > 1:
-            marks = decimal_marks(c for c in cells if "." in c or "," in c)
-        if any(marks.values()):
-            return max(marks, key=marks.__getitem__)
+        for step in (len(cells) // 500 + 1, 1):
+            shapes = shapes_of(cells[::step])
+            if any((marks := decimal_marks(shapes)).values()):
+                return max(marks, key=marks.__getitem__)
         # What is left are whole numbers, and those such as 1.234 that read both ways.
-        both_ways = re.compile(r"(?<!\x01)^[^\x01]*\d([.,])\d")
-        doubtful = [
-            (i, match[1]) for i, cell in enumerate(cells) if (match := both_ways.match(cell))
-        ]
+        doubtful = [s for s in shapes if re.search(r"\d[.,]\d", s) and split_number(s)]
         if not doubtful:
             return "."
-        position, mark = doubtful[0]
-        other = "," if mark == "." else "."
+        mark, other = ".," if "." in doubtful[0] else ",."
         # Between 850 and 1.250, the point is more likely to group thousands.
-        groups = any(re.fullmatch(r"\s*-?\d{2,3}\s*", cell) for cell in cells)
+        groups = any(re.fullmatch(r"\s*-?\d{2,3}\s*", shape) for shape in shapes)
+        is_usual = {
+            ".": self.grid.separator == "," or not groups,
+            ",": self.grid.separator == ";" and not groups,
+        }
         if self.marks[other] and not self.marks[mark]:
             if groups:
                 return other
-        elif (
-            (self.marks[mark] and not self.marks[other])
-            or (mark == "." and (self.grid.separator == "," or not groups))
-            or (self.grid.separator == ";" and not groups)
-        ):
+        elif is_usual[mark] or (self.marks[mark] and not self.marks[other]):
             return mark
+        position = next(i for i, cell in enumerate(cells) if doubtful[0] in shapes_of([cell]))
         raise RubberfitError(
             f"In {self.grid.place(rows[position])}, {self.title(index)}, the "
             f"{'point' if mark == '.' else 'comma'} of {quoted(cells[position])} may be a decimal "

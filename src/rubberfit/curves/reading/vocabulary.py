@@ -99,7 +99,7 @@ _WORDS = {
         longitud_inicial longitud_calibrada lunghezza_iniziale tratto_utile długość_pomiarowa
         标距 標距 標点 チャック間 つかみ具間""",
     "length": "length *länge longueur longitud lunghezza comprimento długość длина 长度 長さ 길이",
-    "height": "height *höhe hauteur altura altezza wysokość высота 高度 高さ 높이",
+    "height": "height gap *höhe hauteur altura altezza wysokość высота 高度 高さ 높이",
     "not-a-size": """final after break bruch* end total overall gesamt* change reduction under
         cell platen* plate grip_width jaw* pulse band window filter rate speed tolerance inner
         data record wall końcow* finale 断后""",
@@ -132,12 +132,14 @@ def _pattern(topic: str) -> re.Pattern[str]:
     return re.compile("|".join([rf"\b(?:{'|'.join(spaced)})\b", *unspaced]))
 
 
+@functools.lru_cache(maxsize=16384)
 def mentions(text: str, *topics: str) -> bool:
     """Whether `text` has a word of any of `topics`."""
     words = folded(text[:300])
     return any(_pattern(topic).search(words) for topic in topics)
 
 
+@functools.lru_cache(maxsize=4096)
 def without(text: str, *topics: str) -> str:
     """The folded words of `text` that belong to none of `topics`."""
     words = folded(text[:300])

@@ -21,6 +21,11 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
+def capitalised(text: str) -> str:
+    """`text` as the start of a sentence, with the case of its other letters kept."""
+    return text[:1].upper() + text[1:]
+
+
 def printable(text: str) -> str:
     """`text` with a space for each control character."""
     return "".join(c if c.isprintable() else " " for c in text.replace("\x01", "")).strip()
