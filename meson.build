@@ -7,7 +7,9 @@ project(
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2', 'b_ndebug=if-release'],
 )
 
-subdir('csrc')
 if get_option('python')
-  subdir('src/rubberfit')
+  python = import('python').find_installation(pure: false)
 endif
+
+subdir('csrc')
+subdir(get_option('python') ? 'src/rubberfit' : 'tests/c')

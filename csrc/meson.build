@@ -63,9 +63,36 @@ foreach part : parts
   objects += part.extract_all_objects(recursive: false)
 endforeach
 
-static_core = static_library('rubberfit', objects: objects, dependencies: libm, pic: true)
+# A wheel carries the static library alone, which users' extensions link with no search path.
+if get_option('python')
+  library_dir = python.get_install_dir() / 'rubberfit/lib'
+  header_dir = python.get_install_dir() / 'rubberfit/include'
+else
+  library_dir = get_option('libdir')
+  header_dir = get_option('includedir')
+endif
+
+# The Fortran module goes as source, because no two compilers read each other's .mod files.
+install_data('include/rubberfit.h', 'fortran/rubberfit.f90', install_dir: header_dir,
+             install_tag: 'devel')
+static_core = static_library('rubberfit', objects: objects, dependencies: libm, pic: true,
+                             install: true, install_dir: library_dir)
 core = declare_dependency(
   link_with: static_core,
   include_directories: private_headers,
   dependencies: libm,
 )
+
+if not get_option('python')
+  # `soversion` goes up whenever a struct or a signature in the header changes.
+  shared_core = shared_library('rubberfit', objects: objects, dependencies: libm,
+                               version: meson.project_version(), soversion: 0, install: true)
+  import('pkgconfig').generate(
+    shared_core,
+    description: 'Calibration of hyperelastic materials, and their stress and tangent',
+    libraries_private: libm,
+    variables: {'fortran_module': '${includedir}/rubberfit.f90'},
+  )
+  meson.override_dependency(
+    'rubberfit', declare_dependency(link_with: static_core, include_directories: 'include'))
+endif

@@ -4,8 +4,18 @@
 
 #include "simd/vector.h"
 
-/* A loop of a few fixed turns. Unrolled, its indices and conditions become constants. */
-#if defined(__GNUC__)
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define RF_SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer) ||                         \
+    __has_feature(undefined_behavior_sanitizer)
+#define RF_SANITIZED
+#endif
+#endif
+
+/* A loop of a few fixed turns. Unrolled, its indices and conditions become constants. With a
+ * sanitizer's checks in every turn, the unrolled code would take minutes to compile. */
+#if defined(__GNUC__) && !defined(RF_SANITIZED)
 #define RF_EACH(i, first, end) _Pragma("GCC unroll 81") for (int i = first; i < end; i++)
 #else
 #define RF_EACH(i, first, end) for (int i = first; i < end; i++)

@@ -1,6 +1,7 @@
 """Calibrate hyperelastic materials from test curves, with no starting guess."""
 
 from . import datasets
+from ._linking import get_include, get_library
 from .curves.cleaning import Cleaning
 from .curves.curve import Curve
 from .curves.reading.api import read, read_all, read_specimens
@@ -24,6 +25,8 @@ __all__ = [
     "RubberfitError",
     "RubberfitWarning",
     "datasets",
+    "get_include",
+    "get_library",
     "get_model",
     "model_names",
     "read",

@@ -1,5 +1,4 @@
 add_languages('cython', native: false)
-python = import('python').find_installation(pure: false)
 
 subdir('_core')
 

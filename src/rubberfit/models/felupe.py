@@ -66,7 +66,7 @@ class FelupeMaterial:
         if out is None or not _can_fill(out, shape, gradients):
             out = np.empty(shape)
         outputs: dict[str, Any] = {output: out.ravel()}
-        flat = np.require(gradients, requirements="CA").ravel()
+        flat = np.require(gradients, requirements=("C", "A")).ravel()
         return out, compiled.evaluate(
             self._model.compiled, self._values, self._bulk_modulus, flat, True, **outputs
         )

@@ -67,7 +67,7 @@ def material_point(
         model.compiled,
         values,
         checked_bulk_modulus(bulk_modulus),
-        np.require(gradients, requirements="CA").ravel(),
+        np.require(gradients, requirements=("C", "A")).ravel(),
         False,
         energy=energy.ravel(),
         stress=stress.ravel(),

@@ -1,0 +1,24 @@
+# `meson test` builds and runs these. Each runs every instruction set that the processor has.
+if meson.is_subproject()
+  subdir_done()
+endif
+
+support = static_library('support', 'support.c', include_directories: '../../csrc/include',
+                         build_by_default: false)
+threads = dependency('threads')
+
+foreach name : ['point']
+  test(
+    name,
+    executable(
+      'test_' + name,
+      'test_' + name + '.c',
+      include_directories: '../../csrc/include',
+      link_with: [support, shared_core],
+      dependencies: [libm, threads],
+      build_by_default: false,
+    ),
+    workdir: meson.project_source_root() / 'data',
+    timeout: 300,
+  )
+endforeach

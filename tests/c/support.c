@@ -1,0 +1,96 @@
+#define _POSIX_C_SOURCE 200112L /* for setenv */
+#include "support.h"
+
+#include <stdio.h>
+
+static int checks, failures;
+static const char *case_name = "";
+
+void name_case(const char *name) { case_name = name; }
+
+void check(bool passed, const char *what, const char *file, int line)
+{
+    checks++;
+    if (!passed && ++failures <= 40) printf("%s:%d: FAILED %s [%s]\n", file, line, what, case_name);
+}
+
+void check_status(int status, int expected, const char *what, const char *file, int line)
+{
+    check(status == expected, what, file, line);
+    if (status != expected && failures <= 40)
+        printf("    status %d, not %d: %s\n", status, expected, rf_status_message(status));
+}
+
+void check_near(double value, double expected, double tolerance, const char *what, const char *file,
+                int line)
+{
+    const bool passed = fabs(value - expected) <= tolerance;
+    check(passed, what, file, line);
+    if (!passed && failures <= 40) printf("    %.17g, not %.17g\n", value, expected);
+}
+
+int run_with_each_isa(void (*tests)(void))
+{
+    setvbuf(stdout, NULL, _IONBF, 0);
+    for (int isa = 0; rf_isa_name(isa); isa++) {
+        if (!rf_isa_available(isa)) continue;
+        printf("%s\n", rf_isa_name(isa));
+        setenv("RUBBERFIT_ISA", rf_isa_name(isa), 1);
+        tests();
+    }
+    printf("%d of %d checks failed\n", failures, checks);
+    return failures || !checks;
+}
+
+rf_model named_model(const char *name)
+{
+    rf_model model;
+    name_case(name);
+    CHECK_STATUS(rf_model_from_name(&model, name), RF_OK);
+    return model;
+}
+
+void example_parameters(const rf_model *model, double *parameters)
+{
+    static const struct {
+        const char *name;
+        double value;
+    } shapes[] = {{"Jm", 60},       {"n", 1.7},    {"beta", 0.04}, {"lambda_m", 9},
+                  {"delta", 0.1},   {"a", 0.3},    {"b", 0.05},    {"alpha1", 1.3},
+                  {"alpha2", -2.5}, {"alpha3", 5}, {"alpha4", 0.4}};
+    for (int p = 0; p < model->parameter_count; p++)
+        parameters[p] = 1.0 / ((1 + p) * (1 + p));
+    for (size_t s = 0; s < sizeof shapes / sizeof *shapes; s++) {
+        const int p = rf_parameter_index(model, shapes[s].name);
+        if (p >= 0) parameters[p] = shapes[s].value;
+    }
+}
+
+rf_curve treloar(void)
+{
+    static double stretch[TRELOAR_POINTS], stress[TRELOAR_POINTS];
+    FILE *file = fopen("treloar.csv", "r");
+    bool read = file && fscanf(file, "%*[^\n]") == 0;
+    for (int i = 0; read && i < TRELOAR_POINTS; i++)
+        read = fscanf(file, "%lf,%lf", &stretch[i], &stress[i]) == 2;
+    if (!read) {
+        puts("Cannot read treloar.csv. Run the tests in the project's data folder.");
+        exit(EXIT_FAILURE);
+    }
+    fclose(file);
+    return (rf_curve){.count = TRELOAR_POINTS, .stretch = stretch, .stress = stress};
+}
+
+double uniform(double low, double high)
+{
+    static uint64_t state = 1;
+    state = state * 6364136223846793005u + 1442695040888963407u;
+    return low + (high - low) * (double)(state >> 11) * 0x1p-53;
+}
+
+void *poisoned(size_t bytes)
+{
+    void *memory = malloc(bytes);
+    if (!memory) abort();
+    return memset(memory, 0xff, bytes);
+}
