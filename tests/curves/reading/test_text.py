@@ -174,3 +174,9 @@ def test_the_source_tells_how_the_file_was_understood():
 def test_text_from_the_file_cannot_act_on_a_terminal():
     summary = read("stretch,\x1b[2Jnominal stress\n" + rows(STRETCH, STRESS)).source.summary
     assert summary.replace("\n", "").isprintable()
+
+
+def test_a_first_line_that_may_be_a_title_or_a_point_is_mentioned():
+    curve = read("about 1,0\n" + rows(STRETCH, STRESS))
+    assert_curve(curve)
+    assert "Passed over as text: line 1." in curve.source.summary

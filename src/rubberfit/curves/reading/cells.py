@@ -54,10 +54,11 @@ def take_numbers(
         places = listed([grid.place(row) for row in rows[dropped][:3]], 3)
         more = f" and {dropped.sum() - 3} more" if dropped.sum() > 3 else ""
         notes.append(f"Left out for a missing or bad number: {places}{more}.")
-    after = [row for row in table.below[:3] if grid.pattern(row).numbers]
+    before = () if table.header.rows else table.above[-1:]
     first, last = rows[points[0]], rows[points[-1]]
     among = table.remarks[bisect(table.remarks, first) : bisect(table.remarks, last)]
-    if passed := [*among, *(after if last == table.rows[-1] else ())]:
+    ends = [*before * int(first == table.rows[0]), *table.below[:3] * int(last == table.rows[-1])]
+    if passed := sorted([*among, *(row for row in ends if grid.pattern(row).numbers)]):
         notes.append(f"Passed over as text: {listed([grid.place(row) for row in passed], 3)}.")
     return rows[good], [column[good] for column in values], notes
 
