@@ -12,20 +12,46 @@ core_flags = cc.get_supported_arguments(
 )
 
 sources = files(
+  'calibrate/basis.c',
+  'calibrate/batch.c',
+  'calibrate/calibration.c',
+  'calibrate/data.c',
   'calibrate/design.c',
+  'calibrate/fit.c',
+  'calibrate/grid.c',
+  'calibrate/outcome.c',
+  'calibrate/plan.c',
+  'calibrate/scan.c',
   'calibrate/status.c',
   'kinematics/point.c',
   'kinematics/principal.c',
   'simd/isa.c',
+  'solver/chebyshev.c',
+  'solver/descent.c',
+  'solver/lattice.c',
+  'solver/minimax.c',
+  'solver/pool.c',
+  'solver/projection.c',
+  'solver/screening.c',
+  'solver/search.c',
+  'solver/squares.c',
+  'solver/triangle.c',
+  'solver/varpro.c',
   'terms/catalogue.c',
   'terms/model.c',
 )
 
 # Written on `vreal`, and compiled once for each instruction set: see simd/vector.h.
 vector_sources = files(
+  'calibrate/condense.c',
   'calibrate/design_rows.c',
+  'calibrate/lane_load.c',
+  'calibrate/lane_search.c',
+  'calibrate/lanes.c',
+  'calibrate/rows.c',
   'kinematics/columns.c',
   'kinematics/point_blocks.c',
+  'solver/orthogonal.c',
   'terms/formula.c',
   'terms/response.c',
 )

@@ -207,7 +207,7 @@ typedef struct {
     int objective;      /* RF_RELATIVE */
     int space;          /* RF_ENGINEERING; matters only to RF_ABSOLUTE */
     int isa;            /* rf_default_isa() */
-    int max_iterations; /* 400, for each start of the search */
+    int max_iterations; /* 400, for each start of the search; 0 stops at the grid */
 } rf_fit_options;
 
 /* Sets the defaults shown above. NULL in place of options means the same. */

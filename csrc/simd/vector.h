@@ -41,7 +41,7 @@ RF_INLINE vreal v_abs(vreal x) { return fabs(x); }
 
 #else
 
-typedef double vreal __attribute__((vector_size(8 * RF_LANES), may_alias));
+typedef double vreal __attribute__((vector_size(8 * RF_LANES)));
 typedef __typeof__((vreal){0} < (vreal){0}) vmask;
 
 #define V_LANE(vector, lane) ((vector)[lane])
@@ -107,6 +107,8 @@ RF_INLINE vreal v_reciprocal(vreal x) { return 1.0 / x; }
 #endif
 
 RF_INLINE vmask v_finite(vreal x) { return v_abs(x) < (double)INFINITY; }
+/* To the nearest whole number, for |x| < 2^51. */
+RF_INLINE vreal v_round(vreal x) { return (x + 0x1.8p52) - 0x1.8p52; }
 RF_INLINE vmask v_false(void) { return v_all(0) > 0.0; }
 
 RF_INLINE double v_greatest(vreal x)

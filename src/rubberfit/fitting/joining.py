@@ -43,7 +43,7 @@ def join(curves: Curve | Iterable[Curve], weights: Iterable[float] | None = None
         listed, unit = (curves,), curves.unit
     else:
         listed, unit = _in_one_unit(_listed(curves))
-    factors = (1.0,) * len(listed) if weights is None else _checked_weights(weights, len(listed))
+    factors = (1.0,) * len(listed) if weights is None else checked_weights(weights, len(listed))
     runs: tuple[Run, ...] = ()
     for index, curve in enumerate(listed):
         runs += _runs(curve, factors[index], index)
@@ -78,7 +78,8 @@ def _in_one_unit(curves: tuple[Curve, ...]) -> tuple[tuple[Curve, ...], str | No
     return tuple(c if c.unit in (None, unit) else c.to(unit) for c in curves), unit
 
 
-def _checked_weights(weights: object, count: int) -> tuple[float, ...]:
+def checked_weights(weights: object, count: int) -> tuple[float, ...]:
+    """One positive weight for each of `count` curves."""
     if isinstance(weights, np.ndarray):
         weights = weights.tolist()
     if isinstance(weights, numbers.Real):
@@ -86,6 +87,8 @@ def _checked_weights(weights: object, count: int) -> tuple[float, ...]:
     if not isinstance(weights, Iterable) or isinstance(weights, str | Mapping | set):
         raise RubberfitError(f"weights must be a list of one number a curve, not {weights!r}.")
     factors = tuple(positive_number(weight, "A curve's weight") for weight in weights)
+    if not all(1e-50 <= factor <= 1e50 for factor in factors):
+        raise RubberfitError("A curve's weight must lie between 1e-50 and 1e50. Rescale them.")
     if len(factors) != count:
         raise RubberfitError(
             f"The number of weights, {len(factors)}, is not that of curves, {count}. "

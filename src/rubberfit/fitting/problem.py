@@ -12,15 +12,13 @@ from numpy.typing import ArrayLike
 from .._core import kernels
 from .._inputs import FloatArray, frozen, real_array
 from ..curves.curve import Curve
-from ..errors import RubberfitError, unknown_name
+from ..errors import RubberfitError
 from ..measures import measure_factor, space_name
 from ..models.catalogue import get_model
 from ..models.model import Model
 from ..models.values import ordered_values
 from .joining import join
-
-#: In the order of `rf_objective` in rubberfit.h.
-OBJECTIVES = ("relative", "absolute", "minimax")
+from .options import residual_codes
 
 Values: TypeAlias = ArrayLike | Mapping[str, float]
 
@@ -49,8 +47,7 @@ class Problem:
         space: str = "engineering",
         weights: Iterable[float] | None = None,
     ) -> None:
-        if not isinstance(objective, str) or objective not in OBJECTIVES:
-            raise unknown_name("objective", objective, OBJECTIVES)
+        residual_codes(objective, space)
         self.model, self.objective, self.space = get_model(model), objective, space_name(space)
         self.curves, self.weights, self.unit, runs = join(curves, weights)
         self.parameter_names = self.model.parameter_names

@@ -164,7 +164,8 @@ def _check_parameter(parameter: Parameter) -> None:
             f"{name!r} cannot name a parameter. Use up to {kernels.MAX_NAME_LENGTH} ASCII letters, "
             f"digits and underscores, a letter first, other than {', '.join(_RESERVED_NAMES)}."
         )
-    if not lower <= upper or lower == math.inf or upper == -math.inf:
+    # A shape parameter may be fixed at a limit, such as Jm = inf.
+    if not lower <= upper or (lower == math.inf and parameter.is_modulus) or upper == -math.inf:
         raise RubberfitError(
             f"The bounds of {name}, {lower:g} and {upper:g}, leave no finite value. "
             "Give them as (lower, upper)."

@@ -1,0 +1,85 @@
+/* rf_fit and rf_profile. */
+#include "calibrate/outcome.h"
+
+static rf_status prepare(rf_calibration *c, const rf_fit_problem *problem, const rf_model *model,
+                         const rf_fit_options *options, rf_arena *arena)
+{
+    size_t rows;
+    if (!rf_count_rows(problem->curves, problem->curve_count, &rows)) return RF_BAD_ARGUMENT;
+    return rf_prepare(c, model, options, rows, arena);
+}
+
+static size_t workspace_for(const rf_fit_problem *problem, const rf_model *model,
+                            const rf_fit_options *options)
+{
+    rf_calibration c;
+    rf_arena arena = {0};
+    return prepare(&c, problem, model, options, &arena) ? 0 : rf_arena_need(&arena);
+}
+
+/* Fixes a parameter in a copy of the model, at any value that makes a valid plan if one does. */
+static void fix_somewhere(rf_model *model, int parameter)
+{
+    rf_parameter *p = &model->parameters[parameter];
+    p->lower = p->upper = 2;
+    rf_plan plan;
+    if (rf_make_plan(&plan, model)) p->lower = p->upper = 0.5;
+}
+
+size_t rf_fit_workspace(const rf_fit_problem *problem, const rf_fit_options *options)
+{
+    size_t most = problem ? workspace_for(problem, problem->model, options) : 0;
+    /* A profile can need more: fixing a parameter may part twins, or leave room for finer grids. */
+    for (int i = 0; most && i < problem->model->parameter_count; i++) {
+        rf_model fixed = *problem->model;
+        fix_somewhere(&fixed, i);
+        const size_t size = workspace_for(problem, &fixed, options);
+        if (size > most) most = size;
+    }
+    return most;
+}
+
+rf_status rf_fit(const rf_fit_problem *problem, const rf_fit_options *options, void *workspace,
+                 size_t workspace_size, rf_fit_result *result)
+{
+    if (!result) return RF_BAD_ARGUMENT;
+    rf_clear_result(result);
+    if (!problem) return RF_BAD_ARGUMENT;
+
+    rf_calibration c;
+    rf_arena arena = rf_arena_on(workspace, workspace_size);
+    rf_status status = prepare(&c, problem, problem->model, options, &arena);
+    if (status) return status;
+    if (!workspace) return RF_BAD_ARGUMENT;
+    if (!rf_arena_holds(&arena)) return RF_SMALL_WORKSPACE;
+    status = rf_use_curves(&c, problem->curves, problem->curve_count, result);
+    return status ? status : rf_calibrate(&c, result);
+}
+
+rf_status rf_profile(const rf_fit_problem *problem, const rf_fit_options *options, int parameter,
+                     size_t count, const double *values, void *workspace, size_t workspace_size,
+                     const rf_batch_result *result)
+{
+    rf_status status = problem ? rf_check_model(problem->model) : RF_BAD_ARGUMENT;
+    if (status) return status;
+    if (parameter < 0 || parameter >= problem->model->parameter_count || !workspace ||
+        (count && !(values && rf_has_outputs(result))))
+        return RF_BAD_ARGUMENT;
+
+    rf_calibration c;
+    rf_fit_result fit;
+    rf_model model = *problem->model;
+    rf_arena arena = rf_arena_on(workspace, workspace_size);
+    fix_somewhere(&model, parameter);
+    if ((status = prepare(&c, problem, &model, options, &arena))) return status;
+    if (!rf_arena_holds(&arena)) return RF_SMALL_WORKSPACE;
+    if ((status = rf_use_curves(&c, problem->curves, problem->curve_count, &fit))) return status;
+
+    for (size_t i = 0; i < count; i++) {
+        model.parameters[parameter].lower = model.parameters[parameter].upper = values[i];
+        status = rf_make_plan(&c.plan, &model);
+        rf_store_row(result, i, model.parameter_count, status ? status : rf_calibrate(&c, &fit),
+                     &fit);
+    }
+    return RF_OK;
+}

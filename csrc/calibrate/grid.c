@@ -1,0 +1,77 @@
+#include "calibrate/grid.h"
+
+#include "solver/numbers.h"
+
+/* Far enough from the asymptote that rounding a parameter cannot cross it. */
+#define SHORT_OF_LOCKING (1 - 1e-9)
+
+/* A formula's parameter has no known scale, so its bounds suggest one. */
+static double spread_from_bounds(double lower, double upper)
+{
+    const double nearest = fabs(rf_clamp(0, lower, upper));
+    return nearest > 0 ? nearest : isfinite(upper - lower) ? (upper - lower) / 20 : 0.05;
+}
+
+rf_status rf_set_axis(rf_axis *axis, const rf_plan *plan, int k, const rf_extent *extent)
+{
+    const rf_free_shape *shape = &plan->shapes[k];
+    const rf_term_traits *traits = rf_traits(&plan->material.model->terms[shape->term]);
+    const double ceiling =
+        shape->slot == 0 && traits->ceiling ? traits->ceiling(extent, NULL) : INFINITY;
+    *axis = (rf_axis){shape->lower, rf_min(shape->upper, ceiling * SHORT_OF_LOCKING)};
+    if (!(axis->lower <= axis->upper)) return RF_LOCKED;
+
+    if (shape->traits->spacing == RF_TOWARD_LOCKING) {
+        axis->anchor = ceiling;
+        axis->spread = 1e-6 * ceiling;
+        return isfinite(ceiling) ? RF_OK : RF_UNDEFINED;
+    }
+    axis->spread = shape->traits->spread;
+    if (shape->traits->spacing == RF_SPREAD_PER_STRAIN) axis->spread /= extent->j1;
+    /* The grid stops short of a distant bound. The descent need not. */
+    const double reach = axis->spread > 0 ? 1e3 : 1e5;
+    if (axis->spread == 0) axis->spread = spread_from_bounds(axis->lower, axis->upper);
+    const double width = isfinite(axis->upper - axis->lower) ? reach : reach / 30;
+    const double nearest = rf_clamp(0, axis->lower, axis->upper) / axis->spread;
+    const double from = rf_max(axis->lower / axis->spread, nearest - width * (1 + fabs(nearest)));
+    const double to = rf_min(axis->upper / axis->spread, nearest + width * (1 + fabs(nearest)));
+    /* The margin lets the ends be clamped exactly onto the bounds. */
+    axis->origin = asinh(from) - 1e-12;
+    axis->span = asinh(to) + 1e-12 - axis->origin;
+    return isfinite(axis->spread * axis->span) ? RF_OK : RF_UNDEFINED;
+}
+
+double rf_along_axis(const rf_axis *axis, const rf_shape_traits *traits, double t)
+{
+    return traits->spacing == RF_TOWARD_LOCKING
+               ? rf_toward_locking(axis->lower, axis->upper, t)
+               : rf_spread_out(axis->lower, axis->upper, axis->spread, axis->origin + t * axis->span);
+}
+
+void rf_place_group(const rf_plan *plan, const rf_axis *axes, const rf_extent *extent, int group,
+                    int index, double *x)
+{
+    const rf_group *g = &plan->lattice.groups[group];
+    const int term = plan->shapes[g->first_axis].term;
+    const rf_term_traits *term_traits = rf_traits(&plan->material.model->terms[term]);
+    double own[RF_MAX_NONLINEAR];
+    memcpy(own, plan->material.x[term], sizeof own);
+
+    /* Backward, since where the first parameter locks may depend on the others. */
+    int stride = g->size;
+    for (int k = g->first_axis + g->axis_count - 1; k >= g->first_axis; k--) {
+        rf_axis axis = axes[k];
+        const int points = plan->lattice.points[k];
+        int at = index;
+        if (k > g->first_axis) {
+            stride /= points;
+            at = index / stride;
+            index %= stride;
+        }
+        const rf_shape_traits *traits = plan->shapes[k].traits;
+        if (traits->spacing == RF_TOWARD_LOCKING && term_traits->shape_count > 1)
+            axis.upper = rf_clamp(term_traits->ceiling(extent, own) * SHORT_OF_LOCKING, axis.lower, axis.upper);
+        x[k] = rf_along_axis(&axis, traits, at * (1.0 / (points - 1)));
+        own[plan->shapes[k].slot] = x[k];
+    }
+}

@@ -1,0 +1,40 @@
+/* The range of each search variable on given data, and the grid that covers it.
+ *
+ * Toward locking, stress grows as 1 / (ceiling - x), so the distance left shrinks as (1 - t)^3 for
+ * t from 0 to 1. An exponent matters by its value when small and by its ratio when large, so those
+ * grids are even in asinh(x / spread).
+ */
+#ifndef RF_CALIBRATE_GRID_H
+#define RF_CALIBRATE_GRID_H
+
+#include "calibrate/plan.h"
+
+typedef struct {
+    double lower, upper;
+    double anchor, spread; /* as in rf_separable */
+    double origin, span;   /* of asinh(x / spread) */
+} rf_axis;
+
+/* RF_LOCKED if the bounds leave no value at which the data are short of locking. */
+rf_status rf_set_axis(rf_axis *axis, const rf_plan *plan, int k, const rf_extent *extent);
+
+/* The point at t, from 0 to 1, along the grid of a parameter with these traits. */
+double rf_along_axis(const rf_axis *axis, const rf_shape_traits *traits, double t);
+
+/* Sets a group's entries of x to a point of its lattice. */
+void rf_place_group(const rf_plan *plan, const rf_axis *axes, const rf_extent *extent, int group,
+                    int index, double *x);
+
+RF_INLINE vreal rf_toward_locking(vreal lower, vreal upper, vreal t)
+{
+    const vreal left = 1.0 - t;
+    return v_max(lower, upper - (upper - lower) * (left * left * left));
+}
+
+RF_INLINE vreal rf_spread_out(vreal lower, vreal upper, vreal spread, vreal angle)
+{
+    const vreal power = v_exp(angle);
+    return v_min(upper, v_max(lower, 0.5 * spread * (power - 1.0 / power)));
+}
+
+#endif

@@ -1,0 +1,115 @@
+/* Gathers and checks one specimen for each lane. */
+#include "calibrate/lane_rows.h"
+
+/* Lanes do not rescale, so they leave more extreme stresses to the careful solver. */
+#define MOST_STRESS 1e30
+
+typedef struct {
+    const double *rows[RF_LANES];
+    ptrdiff_t stride;
+} source;
+
+RF_INLINE source source_of(rf_table table, const size_t *specimens)
+{
+    source s = {.stride = table.point_stride};
+    for (int lane = 0; lane < RF_LANES && table.data; lane++)
+        s.rows[lane] = table.data + (ptrdiff_t)specimens[lane] * table.specimen_stride;
+    return s;
+}
+
+/* `lengths` is NULL where every lane has point j. Nothing past a specimen's length is read. */
+RF_INLINE vreal gather(const source *s, size_t j, const size_t *lengths, double padding)
+{
+    vreal x = v_all(padding);
+#pragma GCC unroll 8
+    for (int lane = 0; lane < RF_LANES; lane++)
+        if (!lengths || j < lengths[lane])
+            V_LANE(x, lane) = s->rows[lane][(ptrdiff_t)j * s->stride];
+    return x;
+}
+
+/* Returns how many points set a new extreme of stretch: that many, at least, are distinct. */
+RF_INLINE vreal load_test(rf_lane_rows *r, const rf_weighting weighting, const rf_test test,
+                          const rf_batch_test *t, const size_t *specimens, const size_t *lengths,
+                          size_t count)
+{
+    const source stretch = source_of(t->stretch, specimens),
+                 stress = source_of(t->stress, specimens);
+    const source transverse = source_of(t->transverse, specimens);
+    const source deviation = source_of(t->deviation, specimens);
+    const vreal zero = v_all(0), one = v_all(1);
+    vreal least = v_all(rf_rest(test.mode)), greatest = least, records = zero, alignment = zero;
+    vreal j1 = r->j1, j2 = r->j2, both = r->both;
+    vmask good = r->good;
+    rf_state *states = r->states + r->rows;
+    vreal *target = r->target + r->rows;
+    for (size_t j = 0; j < count; j++) {
+        rf_point p = {gather(&stretch, j, lengths, rf_rest(test.mode)),
+                      test.mode == RF_BIAXIAL ? gather(&transverse, j, lengths, 1) : one,
+                      gather(&stress, j, lengths, 0),
+                      test.has_deviation ? gather(&deviation, j, lengths, 1) : one};
+        rf_state *state = &states[j];
+        good &= rf_is_in_range(test, &p, MOST_STRESS);
+        rf_set_point(state, &weighting, test, &p, weighting.needs);
+        good &= v_not(rf_has_wrong_sign(state->factor, p.stress));
+        alignment += state->factor * p.stress;
+        j1 = v_max(j1, state->strain.j1);
+        j2 = v_max(j2, state->strain.j2);
+        both = v_max(both, v_min(state->strain.j1, state->strain.j2));
+        const vreal size = v_abs(p.stretch);
+        records += v_where((size < least) | (size > greatest), one, zero);
+        least = v_min(least, size);
+        greatest = v_max(greatest, size);
+        target[j] = rf_weigh(state, &weighting, test, &p, weighting.needs);
+    }
+    r->rows += count;
+    r->good = good & ((alignment > 0.0) | (records == 0.0));
+    r->j1 = j1;
+    r->j2 = j2;
+    r->both = both;
+    return records;
+}
+
+static vreal load_any_test(rf_lane_rows *r, rf_weighting weighting, const rf_batch_test *t,
+                           const size_t *specimens)
+{
+    size_t lengths[RF_LANES], longest = 0;
+    for (int lane = 0; lane < RF_LANES; lane++) {
+        lengths[lane] = t->lengths ? t->lengths[specimens[lane]] : t->count;
+        if (lengths[lane] > t->count) lengths[lane] = V_LANE(r->good, lane) = 0;
+        if (lengths[lane] > longest) longest = lengths[lane];
+    }
+    const rf_test test = rf_test_of(t->mode, t->deviation.data, t->weight);
+    if (t->lengths || test.mode != RF_UNIAXIAL || !rf_is_relative(&weighting, test))
+        return load_test(r, weighting, test, t, specimens, lengths, longest);
+    /* The commonest case again, with what is known about it as constants. */
+    return load_test(r, (rf_weighting){RF_RELATIVE, RF_ENGINEERING, weighting.needs, 1, 1},
+                     (rf_test){RF_UNIAXIAL, false, test.root_weight}, t, specimens, NULL, longest);
+}
+
+void rf_load_lanes(rf_lane_rows *r, const rf_lanes *lanes, size_t first, size_t count)
+{
+    const rf_batch_problem *problem = lanes->problem;
+    size_t specimens[RF_LANES], capacity = 0;
+    for (size_t lane = 0; lane < RF_LANES; lane++)
+        specimens[lane] = first + (lane < count ? lane : count - 1);
+    for (size_t k = 0; k < problem->test_count; k++)
+        capacity += problem->tests[k].count;
+
+    r->plan = lanes->plan;
+    r->good = v_all(0) == 0.0;
+    r->j1 = r->j2 = r->both = v_all(0);
+    r->rows = 0;
+    r->states = lanes->storage;
+    r->target = (vreal *)(r->states + capacity);
+    r->y = r->target + capacity;
+    r->column = r->y + capacity;
+    r->slope = r->column + capacity;
+    r->basis = r->slope + capacity;
+
+    vreal distinct = v_all(0);
+    for (size_t k = 0; k < problem->test_count; k++)
+        distinct =
+            v_max(distinct, load_any_test(r, lanes->weighting, &problem->tests[k], specimens));
+    r->good &= (distinct >= (double)r->plan->free_count) & (r->both > 0.0);
+}

@@ -1,0 +1,51 @@
+/* The rows of the specimens in a vector's lanes, and what has been found on them so far. */
+#ifndef RF_CALIBRATE_LANE_ROWS_H
+#define RF_CALIBRATE_LANE_ROWS_H
+
+#include "calibrate/lanes.h"
+
+/* Running sums square the conditioning. A column with less than this share of its squared length
+ * outside the others' span is too ill-conditioned for them. */
+#define RF_LANE_CONDITION 1e-6
+
+typedef struct {
+    const rf_plan *plan;
+    vmask good;         /* the lanes that are still on the fast path */
+    vreal j1, j2, both; /* as in rf_extent */
+    size_t rows;
+    rf_state *states;
+    vreal *target;
+
+    int basis_count;
+    vreal *basis; /* orthonormal columns that span the free constant terms */
+    vreal *y;     /* the target, less the fixed terms and its parts along the basis */
+    vreal y_square;
+    vreal *column, *slope; /* of the nonlinear term */
+} rf_lane_rows;
+
+#define rf_load_lanes RF_PER_ISA(rf_load_lanes)
+void rf_load_lanes(rf_lane_rows *rows, const rf_lanes *lanes, size_t first, size_t count);
+
+/* Returns the best x, and leaves the nonlinear term's column there in `column`. */
+#define rf_search_lanes RF_PER_ISA(rf_search_lanes)
+vreal rf_search_lanes(rf_lane_rows *rows);
+
+RF_INLINE vreal rf_lane_dot(const vreal *a, const vreal *b, size_t rows)
+{
+    vreal sum = v_all(0);
+    for (size_t i = 0; i < rows; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+/* Removes from `column` its part along basis column k, and returns that part. */
+RF_INLINE vreal rf_lane_remove(const rf_lane_rows *r, int k, vreal *column)
+{
+    const size_t rows = r->rows;
+    const vreal *axis = r->basis + k * rows, part = rf_lane_dot(axis, column, rows);
+    for (size_t i = 0; i < rows; i++)
+        column[i] -= part * axis[i];
+    return part;
+}
+
+#endif

@@ -1,0 +1,102 @@
+#include "calibrate/rows.h"
+
+#include "kinematics/columns.h"
+
+static void survey(const rf_curve *curve, const rf_weighting *weighting, rf_survey *out)
+{
+    const rf_test test = rf_test_of(curve->mode, curve->deviation, curve->weight);
+    const bool relative = rf_is_relative(weighting, test);
+    const bool mooney = !relative && !test.has_deviation && weighting->space == RF_MOONEY;
+    const vreal zero = v_all(0), rest = v_all(rf_rest(test.mode));
+    vmask faulty = v_false();
+    vreal count = zero, alignment = zero, stress = zero, j1 = zero, j2 = zero, both = zero;
+    vreal least = rest, greatest = rest, narrowest = v_all(1), widest = v_all(1);
+    for (size_t i = 0; i < curve->count; i += RF_LANES) {
+        rf_point p = rf_load_points(curve, i);
+        rf_state state;
+        faulty |= v_not(rf_is_in_range(test, &p, RF_MAX_STRESS));
+        rf_set_point(&state, weighting, test, &p, 0);
+        faulty |= rf_has_wrong_sign(state.factor, p.stress);
+        count += v_where((relative ? p.stress : state.factor) != 0.0, v_all(1), zero);
+        alignment += state.factor * p.stress;
+        stress = v_max(stress, v_abs(p.stress));
+        j1 = v_max(j1, state.strain.j1);
+        j2 = v_max(j2, state.strain.j2);
+        both = v_max(both, v_min(state.strain.j1, state.strain.j2));
+        least = v_min(least, p.stretch);
+        greatest = v_max(greatest, p.stretch);
+        narrowest = v_min(narrowest, p.transverse);
+        widest = v_max(widest, p.transverse);
+    }
+    *out = (rf_survey){!v_any(faulty),
+                       relative || mooney ? (size_t)v_sum(count) : curve->count,
+                       v_sum(alignment),
+                       v_greatest(stress),
+                       INFINITY,
+                       {v_greatest(j1), v_greatest(j2), v_greatest(both)},
+                       {-v_greatest(-least), v_greatest(greatest)},
+                       {-v_greatest(-narrowest), v_greatest(widest)}};
+    for (size_t i = 0; test.has_deviation && i < curve->count; i++)
+        if (curve->deviation[i] < out->least_deviation) out->least_deviation = curve->deviation[i];
+}
+
+static void load(const rf_curve *given, size_t first, size_t rows, const rf_weighting *shared,
+                 void *states, double *target)
+{
+    /* Local copies cannot alias the outputs, so their tests can leave the loop. */
+    const rf_curve curve = *given;
+    const rf_weighting weighting = *shared;
+    const rf_test test = rf_test_of(curve.mode, curve.deviation, curve.weight);
+    for (size_t v = 0; v < rows / RF_LANES; v++) {
+        rf_state *state = (rf_state *)states + v;
+        rf_point p = rf_load_points(&curve, first + v * RF_LANES);
+        rf_set_point(state, &weighting, test, &p, weighting.needs);
+        vreal value = rf_weigh(state, &weighting, test, &p, weighting.needs);
+        /* No parameter can mend a stress at rest, so it must not be the largest residual. */
+        if (weighting.objective == RF_MINIMAX)
+            value = v_where(state->factor == 0.0, v_all(0), value);
+        ((vreal *)target)[v] = value;
+    }
+}
+
+static void column(const rf_material *material, int t, const void *states, size_t rows, double *out,
+                   double *const *derivatives)
+{
+    vreal x[RF_MAX_NONLINEAR], *slopes[RF_MAX_NONLINEAR];
+    for (int k = 0; k < RF_MAX_NONLINEAR; k++) {
+        x[k] = v_all(material->x[t][k]);
+        slopes[k] = derivatives ? (vreal *)derivatives[k] : NULL;
+    }
+    rf_term_column(&material->model->terms[t], x, states, rows / RF_LANES, (vreal *)out,
+                   derivatives ? slopes : NULL);
+}
+
+static void add_errors(const rf_material *material, const void *states, const double *target,
+                       size_t rows, rf_errors *errors)
+{
+    enum { BLOCK = 128 / RF_LANES };
+    vreal squares = v_all(0), largest = v_all(errors->max_error);
+    for (size_t first = 0; first < rows / RF_LANES; first += BLOCK) {
+        const size_t count = rows / RF_LANES - first < BLOCK ? rows / RF_LANES - first : BLOCK;
+        const vreal *y = (const vreal *)target + first;
+        vreal residual[BLOCK], stress[BLOCK];
+        for (size_t v = 0; v < count; v++)
+            residual[v] = -y[v];
+        for (int t = 0; t < material->model->term_count; t++) {
+            const double c = material->coefficients[t];
+            if (c == 0) continue;
+            column(material, t, (const rf_state *)states + first, count * RF_LANES,
+                   (double *)stress, NULL);
+            for (size_t v = 0; v < count; v++)
+                residual[v] += c * stress[v];
+        }
+        for (size_t v = 0; v < count; v++) {
+            squares += residual[v] * residual[v];
+            largest = v_max(v_where(y[v] == 0.0, v_all(0), v_abs(residual[v] / y[v])), largest);
+        }
+    }
+    errors->rss += v_sum(squares);
+    errors->max_error = v_greatest(largest);
+}
+
+const rf_row_kernels RF_PER_ISA(rf_rows) = {survey, load, column, add_errors};

@@ -1,0 +1,22 @@
+#include "calibrate/scan.h"
+
+#include "calibrate/outcome.h"
+
+rf_status rf_scan_values(const rf_fit_problem *problem, const rf_fit_options *options,
+                         int parameter, size_t count, double *values)
+{
+    rf_calibration c;
+    rf_fit_result faults;
+    rf_status status = rf_prepare(&c, problem->model, options, 0, &(rf_arena){0});
+    if (!status) status = rf_use_curves(&c, problem->curves, problem->curve_count, &faults);
+    for (int k = 0; !status && k < c.plan.lattice.axis_count; k++) {
+        const rf_free_shape *shape = &c.plan.shapes[k];
+        if (shape->parameter != parameter) continue;
+        rf_axis axis;
+        status = rf_set_axis(&axis, &c.plan, k, &c.data.extent);
+        for (size_t i = 0; !status && i < count; i++)
+            values[i] = rf_shape_parameter(shape, rf_along_axis(&axis, shape->traits, values[i]));
+        return status;
+    }
+    return status ? status : RF_BAD_PARAMETER;
+}

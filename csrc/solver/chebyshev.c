@@ -1,0 +1,232 @@
+#include "solver/chebyshev.h"
+
+#include <string.h>
+
+#include "solver/numbers.h"
+
+/* Columns are scaled to a largest entry of 1, so these need no unit. */
+#define LEAST_PIVOT 1e-9
+#define FEASIBLE 1e-13
+/* Multipliers of zero would let the exchanges cycle. Raising them perturbs the aim this little. */
+#define LEAST_MULTIPLIER 1e-13
+
+/* What a constraint in the basis is. A hold on unknown j stays in row j until it gives way. */
+enum { HOLD = -1, ROW = -2 /* otherwise the unknown whose bound it is */ };
+
+void rf_chebyshev_layout(rf_chebyshev *s, rf_arena *arena, size_t rows, int unknowns)
+{
+    const size_t size = unknowns + 1;
+    s->residual = rf_take_doubles(arena, rows, 1);
+    s->basis = rf_take_doubles(arena, size, size);
+    s->factors = rf_take_doubles(arena, size, size);
+    double **vectors[] = {&s->levels, &s->multipliers, &s->units, &s->z, &s->normal, &s->weights};
+    for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
+        *vectors[i] = rf_take_doubles(arena, size, 1);
+    s->pivots = rf_take(arena, size, sizeof(int));
+    s->kinds = rf_take(arena, size, sizeof(int));
+}
+
+static void swap(double *a, double *b)
+{
+    const double first = *a;
+    *a = *b;
+    *b = first;
+}
+
+/* Factoring afresh after each exchange costs little at these sizes, and nothing can drift. */
+static bool factor_basis(rf_chebyshev *s, int size)
+{
+    double *a = memcpy(s->factors, s->basis, (size_t)size * size * sizeof(double));
+    for (int k = 0; k < size; k++) {
+        int pivot = k;
+        for (int i = k + 1; i < size; i++)
+            if (fabs(a[i * size + k]) > fabs(a[pivot * size + k])) pivot = i;
+        s->pivots[k] = pivot;
+        for (int j = 0; j < size; j++)
+            swap(&a[k * size + j], &a[pivot * size + j]);
+        if (a[k * size + k] == 0) return false;
+        for (int i = k + 1; i < size; i++) {
+            const double multiple = a[i * size + k] /= a[k * size + k];
+            for (int j = k + 1; j < size; j++)
+                a[i * size + j] -= multiple * a[k * size + j];
+        }
+    }
+    return true;
+}
+
+/* basis z = levels */
+static void find_vertex(rf_chebyshev *s, int size)
+{
+    const double *a = s->factors;
+    double *z = memcpy(s->z, s->levels, size * sizeof(double));
+    for (int k = 0; k < size; k++)
+        swap(&z[k], &z[s->pivots[k]]);
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < i; j++)
+            z[i] -= a[i * size + j] * z[j];
+    for (int i = size - 1; i >= 0; i--) {
+        for (int j = i + 1; j < size; j++)
+            z[i] -= a[i * size + j] * z[j];
+        z[i] /= a[i * size + i];
+    }
+}
+
+/* basis' weights = normal */
+static void find_weights(rf_chebyshev *s, int size)
+{
+    const double *a = s->factors;
+    double *w = memcpy(s->weights, s->normal, size * sizeof(double));
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < i; j++)
+            w[i] -= a[j * size + i] * w[j];
+        w[i] /= a[i * size + i];
+    }
+    for (int i = size - 1; i >= 0; i--)
+        for (int j = i + 1; j < size; j++)
+            w[i] -= a[j * size + i] * w[j];
+    for (int k = size - 1; k >= 0; k--)
+        swap(&w[k], &w[s->pivots[k]]);
+}
+
+/* The row of the largest residual at c. */
+static size_t worst_row(rf_chebyshev *s, const rf_chebyshev_problem *p, const double *c)
+{
+    double *restrict r = s->residual, largest = -1;
+    for (size_t i = 0; i < p->rows; i++)
+        r[i] = -p->y[i];
+    for (int j = 0; j < p->unknowns; j++) {
+        const double *column = p->columns[j], coefficient = c[j];
+        for (size_t i = 0; i < p->rows; i++)
+            r[i] += coefficient * column[i];
+    }
+    size_t worst = 0;
+    for (size_t i = 0; i < p->rows; i++) {
+        if (fabs(r[i]) > largest) largest = fabs(r[worst = i]);
+    }
+    return worst;
+}
+
+static bool set_units(rf_chebyshev *s, const rf_chebyshev_problem *p)
+{
+    for (int j = 0; j < p->unknowns; j++) {
+        double largest = 0, sum = 0;
+        for (size_t i = 0; i < p->rows; i++) {
+            largest = rf_max(largest, fabs(p->columns[j][i]));
+            sum += p->columns[j][i];
+        }
+        if (!isfinite(sum)) return false;
+        s->units[j] = largest > 1e-280 ? largest : 1;
+    }
+    return true;
+}
+
+static void start_basis(rf_chebyshev *s, const rf_chebyshev_problem *p, const double *c)
+{
+    const int n = p->unknowns, size = n + 1;
+    memset(s->basis, 0, (size_t)size * size * sizeof(double));
+    for (int j = 0; j <= n; j++) {
+        s->basis[j * size + j] = 1;
+        s->levels[j] = j < n ? c[j] * s->units[j] : 0;
+        s->multipliers[j] = j == n;
+        s->kinds[j] = j < n ? HOLD : ROW;
+    }
+}
+
+/* Puts the constraint normal . z >= level in the basis. False if none can give way. */
+static bool enter(rf_chebyshev *s, int size, double level, int kind)
+{
+    const double *w = s->weights;
+    find_weights(s, size);
+    int leaving = -1;
+    double largest = 0, ratio = 0;
+    for (int i = 0; i < size; i++) {
+        largest = rf_max(largest, fabs(w[i]));
+        if (s->kinds[i] == HOLD && fabs(w[i]) > (leaving < 0 ? LEAST_PIVOT : fabs(w[leaving])))
+            leaving = i;
+    }
+    if (leaving < 0) {
+        ratio = INFINITY;
+        for (int i = 0; i < size; i++) {
+            if (s->kinds[i] != HOLD && w[i] > 1e-11 * largest && s->multipliers[i] < ratio * w[i])
+                ratio = s->multipliers[leaving = i] / w[i];
+        }
+        if (leaving < 0) return false;
+    }
+    for (int i = 0; i < size; i++) {
+        const double multiplier = i == leaving ? ratio : s->multipliers[i] - ratio * w[i];
+        s->multipliers[i] = rf_max(multiplier, LEAST_MULTIPLIER * (1 + 0.37 * i));
+    }
+    memcpy(s->basis + leaving * size, s->normal, size * sizeof(double));
+    s->levels[leaving] = level;
+    s->kinds[leaving] = kind;
+    return true;
+}
+
+/* The coefficients at the vertex, and the one that lies furthest outside its bounds, or -1. */
+static int read_vertex(const rf_chebyshev *s, const rf_chebyshev_problem *p, double *c)
+{
+    const int n = p->unknowns;
+    int outside = -1;
+    double furthest = FEASIBLE;
+    for (int j = 0; j < n; j++)
+        c[j] = s->z[j] / s->units[j];
+    for (int i = 0; i <= n; i++) {
+        const int j = s->kinds[i] == HOLD ? i : s->kinds[i];
+        if (s->kinds[i] == HOLD)
+            c[j] = rf_clamp(s->levels[i] / s->units[j], p->lower[j], p->upper[j]);
+        if (s->kinds[i] >= 0) c[j] = s->basis[i * (n + 1) + j] > 0 ? p->lower[j] : p->upper[j];
+    }
+    for (int j = 0; j < n; j++) {
+        const double inside = rf_clamp(c[j], p->lower[j], p->upper[j]);
+        if (fabs(c[j] - inside) * s->units[j] > furthest) {
+            furthest = fabs(c[j] - inside) * s->units[j];
+            outside = j;
+        }
+        c[j] = inside;
+    }
+    return outside;
+}
+
+double rf_solve_chebyshev(rf_chebyshev *s, const rf_chebyshev_problem *p, double *c,
+                          uint64_t *dependent)
+{
+    const int n = p->unknowns, size = n + 1;
+    if (!set_units(s, p)) return NAN;
+    double best = fabs(s->residual[worst_row(s, p, c)]), trial[64];
+    for (int j = 0; j < n; j++)
+        trial[j] = rf_clamp(0, p->lower[j], p->upper[j]);
+    start_basis(s, p, trial);
+
+    for (int exchanges = 0; exchanges < 100 * size && factor_basis(s, size); exchanges++) {
+        find_vertex(s, size);
+        const int outside = read_vertex(s, p, trial);
+        double level;
+        if (outside >= 0) {
+            const double sign = s->z[outside] < trial[outside] * s->units[outside] ? 1 : -1;
+            for (int j = 0; j <= n; j++)
+                s->normal[j] = j == outside ? sign : 0;
+            level = sign * trial[outside] * s->units[outside];
+        } else {
+            const size_t row = worst_row(s, p, trial);
+            const double largest = fabs(s->residual[row]), sign = s->residual[row] > 0 ? -1 : 1;
+            if (largest <= best || !(best < INFINITY)) {
+                best = largest;
+                memcpy(c, trial, n * sizeof(double));
+            }
+            double magnitude = 1;
+            for (int j = 0; j < n; j++) {
+                s->normal[j] = sign * p->columns[j][row] / s->units[j];
+                magnitude += fabs(s->z[j]);
+            }
+            if (!(largest - s->z[n] > 16 * DBL_EPSILON * magnitude)) break;
+            s->normal[n] = 1;
+            level = sign * p->y[row];
+        }
+        if (!enter(s, size, level, outside >= 0 ? outside : ROW)) break;
+    }
+
+    *dependent = 0;
+    for (int j = 0; j < n; j++)
+        if (s->kinds[j] == HOLD && p->lower[j] < p->upper[j]) *dependent |= (uint64_t)1 << j;
+    return best;
+}

@@ -1,0 +1,38 @@
+/* The linear fit of least largest residual, with bounds.
+ *
+ * It is the linear programme: minimise t over z = (c, t), where +-(A c - y) <= t in every row and
+ * lower <= c <= upper. The dual simplex method keeps n + 1 constraints as equalities, whose normals
+ * combine with positive multipliers into the gradient of t. It then exchanges the most violated
+ * constraint for one of those, until none is violated. That is Stiefel's exchange algorithm with
+ * bounds, and it needs no Haar condition, so repeated points and dependent columns do no harm.
+ *
+ * It begins with t >= 0 and with each c held at its start. A hold has no multiplier, and gives way
+ * to the first constraint that needs it to. The hold of a dependent column never has to.
+ */
+#ifndef RF_SOLVER_CHEBYSHEV_H
+#define RF_SOLVER_CHEBYSHEV_H
+
+#include "solver/arena.h"
+
+typedef struct {
+    size_t rows;
+    int unknowns;
+    const double *const *columns;
+    const double *y, *lower, *upper;
+} rf_chebyshev_problem;
+
+typedef struct {
+    double *residual;
+    double *basis, *factors; /* the constraints' normals by rows, and their LU factors */
+    double *levels, *multipliers, *units, *z, *normal, *weights;
+    int *pivots, *kinds;
+} rf_chebyshev;
+
+void rf_chebyshev_layout(rf_chebyshev *solver, rf_arena *arena, size_t rows, int unknowns);
+
+/* Improves c, which must be inside its bounds, and returns its largest residual; NaN if a column
+ * is not finite. Afterwards, bit j of `*dependent` says that c[j] could not be determined. */
+double rf_solve_chebyshev(rf_chebyshev *solver, const rf_chebyshev_problem *problem, double *c,
+                          uint64_t *dependent);
+
+#endif

@@ -1,0 +1,26 @@
+/* The separable fit of least largest residual.
+ *
+ * The coefficients are still eliminated, now by a linear programme at each x. A step in x comes
+ * from the same programme with the derivatives A_k c as further columns, inside a trust region
+ * (Madsen, 1975). Where as many residuals peak together as there are unknowns and one, which is
+ * usual, that is Newton's method on those peaks.
+ */
+#ifndef RF_SOLVER_MINIMAX_H
+#define RF_SOLVER_MINIMAX_H
+
+#include "solver/chebyshev.h"
+#include "solver/search.h"
+
+typedef struct {
+    const rf_separable *problem; /* with natural distances, and derivative k for parameter k */
+    size_t rows;
+    int max_iterations;
+    /* The columns [A y], or [A y derivatives], at x. */
+    const double *(*fill)(void *context, const double *x, bool derivatives);
+    void *context;
+    rf_chebyshev chebyshev;
+} rf_minimax;
+
+rf_goal rf_minimax_goal(rf_minimax *minimax);
+
+#endif

@@ -1,0 +1,23 @@
+/* Small scalar helpers. fmin and fmax would be library calls. */
+#ifndef RF_SOLVER_NUMBERS_H
+#define RF_SOLVER_NUMBERS_H
+
+#include <float.h>
+#include <math.h>
+#include <stddef.h>
+
+static inline double rf_min(double a, double b) { return a < b ? a : b; }
+static inline double rf_max(double a, double b) { return a > b ? a : b; }
+static inline double rf_square(double x) { return x * x; }
+
+static inline double rf_clamp(double x, double lower, double upper)
+{
+    return rf_min(rf_max(x, lower), upper);
+}
+
+static inline size_t rf_round_up(size_t count, size_t power_of_two)
+{
+    return (count + power_of_two - 1) & ~(power_of_two - 1);
+}
+
+#endif

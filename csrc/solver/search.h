@@ -1,0 +1,55 @@
+/* The global search: polishes starts, and moves one group at a time to look for better ones. */
+#ifndef RF_SOLVER_SEARCH_H
+#define RF_SOLVER_SEARCH_H
+
+#include "solver/screening.h"
+
+/* Optima within this share of the best value are equally good, and the mildest is chosen. */
+#define RF_TIE 1e-6
+/* Optima within this share of it are worth reporting. */
+#define RF_CLOSE 1e-2
+
+typedef struct {
+    double x[RF_MAX_NONLINEAR], coefficients[RF_MAX_TERMS];
+    double value;       /* a squared norm of the residual */
+    double noise;       /* how far rounding may have moved that norm */
+    uint32_t dependent; /* a bit for each column that the others span */
+    bool converged, swept;
+} rf_optimum;
+
+/* What is minimised. Both functions complete `point` from its x, and are false if they cannot. */
+typedef struct {
+    bool (*evaluate)(void *context, rf_optimum *point);
+    bool (*polish)(void *context, rf_optimum *point);
+    void *context;
+} rf_goal;
+
+enum { RF_MOST_OPTIMA = 8 };
+
+typedef struct {
+    const rf_separable *problem; /* which must give natural distances */
+    const rf_lattice *lattice;
+    const double *neutral; /* the mildest value of each x */
+    double *values;        /* room for one group's lattice */
+    rf_goal goal;
+
+    int count;
+    rf_optimum optima[RF_MOST_OPTIMA]; /* distinct, and best first */
+} rf_search;
+
+/* Polishes `start`, and keeps the outcome if it is among the best. */
+void rf_search_from(rf_search *search, rf_optimum start);
+
+/* Tries each start that could still come close to the best optimum. */
+void rf_search_starts(rf_search *search, const rf_start *starts, int count);
+
+/* For each of the best optima and each group, scans that group's lattice with the others held, and
+ * polishes the dips. This revives a term whose coefficient is zero, which no local step can, and
+ * finds valleys too narrow for the lattice to show in every direction at once. */
+void rf_sweep(rf_search *search);
+
+/* Leaves the chosen optimum first, and after it only those that are close in value and differ
+ * from it in kind. There must be at least one. */
+void rf_choose(rf_search *search);
+
+#endif

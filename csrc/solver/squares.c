@@ -1,0 +1,56 @@
+#include "solver/squares.h"
+
+#include "solver/numbers.h"
+
+#define TOLERANCE 1e-8
+/* A fit this close, as a share of the data, is exact for every purpose, converged or not. */
+#define EXACT 1e-7
+
+static void start_at(rf_squares *s, const rf_optimum *point)
+{
+    for (int k = 0; k < s->problem->nonlinear_count; k++)
+        s->descent.current.x[k] = point->x[k];
+}
+
+static void read_back(const rf_squares *s, rf_optimum *point)
+{
+    const rf_separable *problem = s->problem;
+    const rf_projected *at = &s->descent.current;
+    point->value = at->rss;
+    point->noise = at->noise;
+    point->dependent = 0;
+    for (int j = 0; j < problem->linear_count; j++) {
+        point->coefficients[j] = at->coefficients[j];
+        point->dependent |= (uint32_t)(at->holds[j] == RF_HOLD_DEPENDENT) << j;
+    }
+    for (int k = 0; k < problem->nonlinear_count; k++) {
+        point->x[k] = at->x[k];
+        /* A term that only fits rounding would be reported with a meaningless shape. */
+        const int j = problem->derivative_column[k];
+        if (at->parts[j] < rf_square(64 * at->noise) && problem->linear_lower[j] <= 0 &&
+            problem->linear_upper[j] >= 0)
+            point->coefficients[j] = 0;
+    }
+}
+
+static bool evaluate(void *context, rf_optimum *point)
+{
+    rf_squares *s = context;
+    start_at(s, point);
+    if (rf_project(&s->descent.projector, s->problem, false, &s->descent.current)) return false;
+    read_back(s, point);
+    return true;
+}
+
+static bool polish(void *context, rf_optimum *point)
+{
+    rf_squares *s = context;
+    start_at(s, point);
+    const rf_status status = rf_descend(&s->descent, s->problem, TOLERANCE, s->max_iterations);
+    if (status && status != RF_NOT_CONVERGED) return false;
+    read_back(s, point);
+    point->converged = !status || point->value < rf_square(EXACT);
+    return true;
+}
+
+rf_goal rf_squares_goal(rf_squares *squares) { return (rf_goal){evaluate, polish, squares}; }

@@ -1,0 +1,95 @@
+"""The best fit at each of many values of one parameter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core import solver
+from .._inputs import FloatArray, frozen, real_array
+from ..curves.curve import Curve
+from ..errors import RubberfitError, unknown_name
+from ..models.model import Model
+from . import projection
+from .joining import Joined, join
+from .options import Bounds, Nonnegative, constrained, free_shapes, residual_codes
+from .rows import Rows
+
+_DEFAULT_POINTS = 101
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Profile(Rows):
+    """Row i is the fit with `parameter` fixed at `values[i]`. Immutable."""
+
+    parameter: str
+    values: FloatArray
+
+    def __repr__(self) -> str:
+        best = ""
+        if self.ok.any():
+            best = f", least squares at {self.values[np.nanargmin(self.rss)]:.6g}"
+        return f"<Profile of {self.model.name} over {len(self)} values of {self.parameter}{best}>"
+
+
+def profile(
+    curves: Curve | Iterable[Curve],
+    model: str | Model,
+    parameter: str,
+    values: ArrayLike | None = None,
+    *,
+    objective: str = "relative",
+    space: str = "engineering",
+    weights: Iterable[float] | None = None,
+    bounds: Bounds | None = None,
+    fixed: Mapping[str, float] | None = None,
+    nonnegative: Nonnegative = None,
+) -> Profile:
+    """Fit the other parameters, globally, with `parameter` fixed at each of `values`.
+
+    For a nonlinear parameter, `values` by default cover the whole range that `fit` searches. The
+    options are those of `fit`. A value at which the material locks too early gives a failed row.
+    """
+    codes, joined = residual_codes(objective, space), join(curves, weights)
+    model = constrained(model, bounds, fixed, nonnegative)
+    if not isinstance(parameter, str) or parameter not in model.parameter_names:
+        raise unknown_name(f"{model.name} parameter", parameter, model.parameter_names)
+    index = model.parameter_names.index(parameter)
+    if values is None:
+        if parameter not in free_shapes(model):
+            raise RubberfitError(f"{parameter} has no range of its own. Give the values to try.")
+        values = np.sort(scan_values(model, joined, codes, index, np.linspace(0, 1, _DEFAULT_POINTS)))
+    tried = real_array(values, "values")
+    if tried.ndim != 1:
+        raise RubberfitError(f"values must be a list of numbers, but has shape {tried.shape}.")
+    return profile_rows(model, joined, codes, index, tried)
+
+
+def profile_rows(
+    model: Model, joined: Joined, codes: tuple[int, int], index: int, values: FloatArray
+) -> Profile:
+    """`profile`, on checked arguments."""
+    result = Profile._empty(model, len(values), model.parameter_names[index], frozen(values))
+    outputs = result._outputs()
+    if status := solver.profile(model.compiled, joined.runs, *codes, index, result.values, outputs):
+        _raise_for(status, model, joined, codes)
+    return result._frozen()
+
+
+def scan_values(
+    model: Model, joined: Joined, codes: tuple[int, int], index: int, positions: FloatArray
+) -> FloatArray:
+    """A nonlinear parameter at `positions`, from 0 to 1, along the global search's grid."""
+    values = positions.copy()
+    if status := solver.scan_values(model.compiled, joined.runs, *codes, index, values):
+        _raise_for(status, model, joined, codes)
+    return values
+
+
+def _raise_for(status: int, model: Model, joined: Joined, codes: tuple[int, int]) -> None:
+    # A plain fit fails on the same fault, and can point to it.
+    projection.solve(model, joined, codes, polish=False)
+    projection.raise_for(status, model, joined, (0, 0))

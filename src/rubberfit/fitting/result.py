@@ -1,0 +1,202 @@
+"""The result of one fit."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._inputs import FloatArray, frozen
+from ..curves.curve import Curve
+from ..models.material import Fitted, Material
+from ..models.model import Model
+from .problem import Problem
+
+# As `rf_parameter_state` in rubberfit.h.
+FREE, FIXED, AT_BOUND, UNDETERMINED = range(4)
+
+
+class Solution(NamedTuple):
+    """What a strategy finds."""
+
+    values: tuple[float, ...]
+    states: tuple[int, ...]
+    rss: float
+    max_error: float
+    points: int
+    alternatives: tuple[tuple[tuple[float, ...], float], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class CurveErrors:
+    """How well one curve is fitted. `relative` is model / stress - 1, and NaN at zero stress."""
+
+    name: str
+    mode: str
+    max_error: float
+    rms_error: float
+    relative: FloatArray
+
+    def __repr__(self) -> str:
+        name = f"{self.name!r}, " if self.name else ""
+        return f"<CurveErrors {name}{self.mode}: max {self.max_error:.2%}, rms {self.rms_error:.2%}>"
+
+
+class Alternative(NamedTuple):
+    """Another optimum, whose objective is within 1% of the fit's."""
+
+    material: Material
+    rss: float
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Fit:
+    """A model fitted to curves. Immutable; all but the optimum itself is worked out on demand.
+
+    `model` carries the bounds and fixed values that were used, and `curves` share one unit.
+    """
+
+    model: Model
+    curves: tuple[Curve, ...]
+    weights: tuple[float, ...]
+    method: str
+    objective: str
+    space: str
+    _solution: Solution
+
+    def __init__(
+        self,
+        model: Model,
+        curves: tuple[Curve, ...],
+        weights: tuple[float, ...],
+        method: str,
+        objective: str,
+        space: str,
+        _solution: Solution,
+    ) -> None:
+        # A frozen dataclass's own __init__ would take a fifth as long as the fit.
+        fields = self.__dict__
+        fields["model"], fields["curves"], fields["weights"] = model, curves, weights
+        fields["method"], fields["objective"], fields["space"] = method, objective, space
+        fields["_solution"] = _solution
+
+    @property
+    def params(self) -> dict[str, float]:
+        """The fitted values by name, in a new dict."""
+        return dict(zip(self.model.parameter_names, self._solution[0]))  # noqa: B905
+
+    @property
+    def rss(self) -> float:
+        """The sum of the squared, weighted residuals."""
+        return self._solution.rss
+
+    @property
+    def max_error(self) -> float:
+        """The largest relative error, as a fraction, whatever the objective and the weights."""
+        return self._solution.max_error
+
+    @property
+    def rms_error(self) -> float:
+        """The root mean square of the relative errors."""
+        return _rms(np.concatenate([errors.relative.ravel() for errors in self.errors]))
+
+    @property
+    def points(self) -> int:
+        """How many residuals there are."""
+        return self._solution.points
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of the moduli."""
+        return next((curve.unit for curve in self.curves if curve.unit), None)
+
+    @cached_property
+    def material(self) -> Material:
+        """The fitted material, which remembers the range and the error of the fit."""
+        return self._material(self._solution.values, self.max_error)
+
+    @cached_property
+    def errors(self) -> tuple[CurveErrors, ...]:
+        """The relative errors of each curve."""
+        return tuple(_errors(curve, self.model, self._solution.values) for curve in self.curves)
+
+    @property
+    def fixed(self) -> tuple[str, ...]:
+        """The parameters that were not fitted."""
+        return self._in_state(FIXED)
+
+    @property
+    def at_bounds(self) -> tuple[str, ...]:
+        """The parameters that ended on a bound, or on the limit that the data's range sets."""
+        return self._in_state(AT_BOUND)
+
+    @property
+    def undetermined(self) -> tuple[str, ...]:
+        """The parameters of terms that are zero, or that these data cannot tell from the others."""
+        return self._in_state(UNDETERMINED)
+
+    @property
+    def zero_terms(self) -> tuple[str, ...]:
+        """The fitted coefficients that ended at zero, so that their terms do nothing."""
+        params, fixed = self.params, self.fixed
+        names = (term.coefficient for term in self.model.terms)
+        return tuple(name for name in names if params[name] == 0 and name not in fixed)
+
+    @cached_property
+    def alternatives(self) -> tuple[Alternative, ...]:
+        """Distinct optima that fit about as well, best first. They may differ in other modes."""
+        found = []
+        for values, rss in self._solution.alternatives:
+            error = max(_errors(curve, self.model, values).max_error for curve in self.curves)
+            found.append(Alternative(self._material(values, error), rss))
+        return tuple(found)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What to know before using the material, in plain words."""
+        from .advice import warnings_about
+
+        return warnings_about(self)
+
+    def _in_state(self, state: int) -> tuple[str, ...]:
+        pairs = zip(self.model.parameter_names, self._solution.states, strict=True)
+        return tuple(name for name, own in pairs if own == state)
+
+    def _material(self, values: tuple[float, ...], max_error: float) -> Material:
+        ranges: dict[str, tuple[float, float]] = {}
+        for curve in self.curves:
+            lowest, highest = ranges.get(curve.mode, (math.inf, -math.inf))
+            ranges[curve.mode] = (
+                min(lowest, float(curve.stretch.min())),
+                max(highest, float(curve.stretch.max())),
+            )
+        return Material._unchecked(self.model, values, self.unit, Fitted(ranges, max_error))
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def __repr__(self) -> str:
+        heading = (
+            f"Fit to {self.points} points ({self.objective}): max error {self.max_error:.2%}, "
+            f"rms {self.rms_error:.2%}"
+        )
+        return "\n".join([heading, repr(self.material), *(f"  - {w}" for w in self.warnings)])
+
+
+def _errors(curve: Curve, model: Model, values: tuple[float, ...]) -> CurveErrors:
+    relative = np.full(curve.stress.T.shape, np.nan)
+    loaded = curve.stress.T != 0
+    if loaded.any():
+        relative[loaded] = Problem(Curve(curve.stretch, curve.stress, curve.mode), model).residuals(
+            values
+        )
+    largest = float(abs(relative[loaded]).max(initial=0))
+    return CurveErrors(curve.name, curve.mode, largest, _rms(relative), frozen(relative.T))
+
+
+def _rms(errors: FloatArray) -> float:
+    known = errors[~np.isnan(errors)]
+    return float(np.linalg.norm(known) / math.sqrt(known.size)) if known.size else 0.0

@@ -1,0 +1,62 @@
+"""One fit of one model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from ..curves.curve import Curve
+from ..errors import RubberfitError, unknown_name
+from ..measures import SPACES
+from ..models.model import Model
+from . import levenberg_marquardt, projection, semilinear
+from .joining import join
+from .options import Bounds, Nonnegative, constrained, residual_codes
+from .result import Fit
+
+METHODS = ("varpro", "lm", "semilinear")
+
+
+def fit(
+    curves: Curve | Iterable[Curve],
+    model: str | Model,
+    *,
+    method: str = "varpro",
+    objective: str = "relative",
+    space: str = "engineering",
+    weights: Iterable[float] | None = None,
+    bounds: Bounds | None = None,
+    fixed: Mapping[str, float] | None = None,
+    nonnegative: Nonnegative = None,
+    linear_points: int | None = None,
+) -> Fit:
+    """Fit `model` to one curve or several, with no starting guess. Nothing is cleaned.
+
+    `method` is "varpro", which finds the global optimum, or one of the paper's other strategies:
+    "lm", or "semilinear" with its linear fits on the first `linear_points` points.
+
+    `objective` is "relative", least squares of model / stress - 1 without the points of zero
+    stress; "absolute", least squares of model - stress in the "engineering", "cauchy" or "mooney"
+    `space`; or "minimax", the least largest relative error. A curve with `std` has the residuals
+    (model - stress) / std instead. `weights` multiply each curve's squared residuals.
+
+    `bounds` maps names to (lower, upper), where None keeps the model's own, and `fixed` to values.
+    `nonnegative` is True for all moduli or a list of names; False frees those that the model keeps
+    nonnegative by default.
+    """
+    codes, joined = residual_codes(objective, space), join(curves, weights)
+    model = constrained(model, bounds, fixed, nonnegative)
+    if not isinstance(method, str) or method not in METHODS:
+        raise unknown_name("method", method, METHODS)
+    if linear_points is not None and method != "semilinear":
+        raise RubberfitError("linear_points belongs to method='semilinear'. Choose that method.")
+    if method == "varpro":
+        solution = projection.solve(model, joined, codes)
+    elif objective == "minimax":
+        raise RubberfitError(
+            f"method={method!r} minimises squares. For objective='minimax', use method='varpro'."
+        )
+    elif method == "lm":
+        solution = levenberg_marquardt.solve(model, joined, codes)
+    else:
+        solution = semilinear.solve(model, joined, codes, linear_points)
+    return Fit(model, joined.curves, joined.weights, method, objective, SPACES[codes[1]], solution)
