@@ -45,7 +45,8 @@ double rf_along_axis(const rf_axis *axis, const rf_shape_traits *traits, double 
 {
     return traits->spacing == RF_TOWARD_LOCKING
                ? rf_toward_locking(axis->lower, axis->upper, t)
-               : rf_spread_out(axis->lower, axis->upper, axis->spread, axis->origin + t * axis->span);
+               : rf_spread_out(axis->lower, axis->upper, axis->spread,
+                               axis->origin + t * axis->span);
 }
 
 void rf_place_group(const rf_plan *plan, const rf_axis *axes, const rf_extent *extent, int group,
@@ -70,7 +71,8 @@ void rf_place_group(const rf_plan *plan, const rf_axis *axes, const rf_extent *e
         }
         const rf_shape_traits *traits = plan->shapes[k].traits;
         if (traits->spacing == RF_TOWARD_LOCKING && term_traits->shape_count > 1)
-            axis.upper = rf_clamp(term_traits->ceiling(extent, own) * SHORT_OF_LOCKING, axis.lower, axis.upper);
+            axis.upper = rf_clamp(term_traits->ceiling(extent, own) * SHORT_OF_LOCKING, axis.lower,
+                                  axis.upper);
         x[k] = rf_along_axis(&axis, traits, at * (1.0 / (points - 1)));
         own[plan->shapes[k].slot] = x[k];
     }

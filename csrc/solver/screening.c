@@ -33,7 +33,7 @@ static int count_candidates(const rf_lattice *lattice, int *offset)
 {
     int total = 0;
     for (int g = 0; g < lattice->group_count; g++) {
-        offset[g] = lattice->groups[g].twin ? offset[g - 1] : total;
+        offset[g] = lattice->groups[g].twin ? total - lattice->groups[g].size : total;
         total = offset[g] + lattice->groups[g].size;
     }
     return total;
@@ -183,9 +183,9 @@ static void eliminate(screening *s, int g, int k)
 static void combine(screening *s, int g)
 {
     const rf_lattice *lattice = s->lattice;
-    const int first = lattice->groups[g].twin ? s->chosen[g - 1] + 1 : s->offset[g];
+    const int first = g > 0 && lattice->groups[g].twin ? s->chosen[g - 1] + 1 : s->offset[g];
     for (int k = first; k < s->offset[g] + lattice->groups[g].size; k++) {
-        if (g + 1 < lattice->group_count) {
+        if (g + 1 < lattice->group_count && g + 1 < RF_MAX_NONLINEAR) {
             if (s->screen->least_pivot[k] == INFINITY) continue;
             eliminate(s, g, k);
             combine(s, g + 1);

@@ -5,7 +5,7 @@
 #include "solver/screening.h"
 
 /* Optima within this share of the best value are equally good, and the mildest is chosen. */
-#define RF_TIE 1e-6
+#define RF_TIE 1e-5
 /* Optima within this share of it are worth reporting. */
 #define RF_CLOSE 1e-2
 

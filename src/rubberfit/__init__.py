@@ -6,7 +6,13 @@ from .curves.cleaning import Cleaning
 from .curves.curve import Curve
 from .curves.reading.api import read, read_all, read_specimens
 from .errors import RubberfitError, RubberfitWarning
+from .fitting.batch import Batch, fit_batch
 from .fitting.problem import Problem
+from .fitting.profile import Profile, profile
+from .fitting.result import Fit
+from .fitting.separable import SeparableFit, varpro
+from .fitting.single import fit
+from .fitting.status import Status
 from .models import terms
 from .models.catalogue import get_model, model_names
 from .models.material import Material
@@ -16,21 +22,30 @@ from .models.point import MaterialPoint
 __version__ = "0.1.0"
 
 __all__ = [
+    "Batch",
     "Cleaning",
     "Curve",
+    "Fit",
     "Material",
     "MaterialPoint",
     "Model",
     "Problem",
+    "Profile",
     "RubberfitError",
     "RubberfitWarning",
+    "SeparableFit",
+    "Status",
     "datasets",
+    "fit",
+    "fit_batch",
     "get_include",
     "get_library",
     "get_model",
     "model_names",
+    "profile",
     "read",
     "read_all",
     "read_specimens",
     "terms",
+    "varpro",
 ]

@@ -65,6 +65,7 @@ cdef class Borrowed:
             view.strides[1] // size)
 
     def __dealloc__(self):
+        cdef Py_ssize_t i
         for i in range(self.held):
             PyBuffer_Release(self.views + i)
         PyMem_Free(self.views)
@@ -178,8 +179,8 @@ def scan_values(CompiledModel model not None, tuple runs, int objective, int spa
     return rf_scan_values(&problem, &options, parameter, values.shape[0], &values[0])
 
 
-def fit_batch(CompiledModel model not None, list tests, int objective, int space, Rows rows not None,
-              size_t first, size_t count):
+def fit_batch(CompiledModel model not None, list tests, int objective, int space,
+              Rows rows not None, size_t first, size_t count):
     """Fits `count` specimens into the rows from `first` on.
 
     A test is (mode, stretch, stress, transverse, deviation, weight, lengths).

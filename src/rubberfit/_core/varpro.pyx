@@ -17,7 +17,9 @@ cdef class Basis:
     cdef Py_ssize_t rows, columns, derivatives, parameters
 
 
-cdef int call_basis(void *data, const double *alpha, double *columns, double *derivatives) noexcept:
+cdef int call_basis(
+    void *data, const double *alpha, double *columns, double *derivatives
+) noexcept with gil:
     cdef Basis basis = <Basis>data
     cdef const double[:, ::1] values
     try:

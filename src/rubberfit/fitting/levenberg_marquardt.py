@@ -1,8 +1,9 @@
-"""The paper's nonlinear strategy: Levenberg-Marquardt on all parameters, by SciPy on the kernels."""
+"""The paper's nonlinear strategy: Levenberg-Marquardt on all parameters, by SciPy."""
 
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from . import projection
 from .joining import Joined
 from .options import OBJECTIVES
 from .problem import Problem
-from .result import FREE, AT_BOUND, Solution
+from .result import AT_BOUND, FREE, Solution
 
-_TOLERANCES = {"xtol": 1e-14, "ftol": 1e-15, "gtol": 1e-15}
+_TOLERANCES: dict[str, Any] = {"xtol": 1e-14, "ftol": 1e-15, "gtol": 1e-15}
 _MOST_EVALUATIONS = 5000
 
 
@@ -63,8 +64,8 @@ class _Variables:
         self._all = np.array(start.values)
         self._free: BoolArray = np.isin(start.states, (FREE, AT_BOUND))
         self._inverted = np.array(
-            [_may_be_infinite(model, self._all, i) for i in np.flatnonzero(self._free)], dtype=bool
-        )
+            [_may_be_infinite(model, self._all, i) for i in range(len(self._all))]
+        )[self._free]
         moduli = np.array([p.is_modulus for p in model.parameters])
         typical = abs(self._all[moduli]).max() or 1.0
         self._unit = np.where(moduli, np.where(self._all, abs(self._all), typical), 1)[self._free]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -42,7 +42,9 @@ def constrained(
     if bounds is None and fixed is None and nonnegative is None:
         return model
     bounds, fixed = _by_name(bounds, "bounds", "(20, 500)"), _by_name(fixed, "fixed", "80")
-    if nonnegative is False or nonnegative is np.False_:
+    if isinstance(nonnegative, np.bool_):
+        nonnegative = bool(nonnegative)
+    if nonnegative is False:
         free = (replace(p, lower=-math.inf) if p.is_modulus and p.lower == 0 < p.upper else p
                 for p in model.parameters)  # fmt: skip
         model, nonnegative = replace(model, parameters=tuple(free)), None
@@ -86,7 +88,7 @@ def explain_bounds(model: Model) -> None:
     check_domain(model, values)
 
 
-def _by_name(given: Mapping[str, object] | None, what: str, example: str) -> dict[str, object]:
+def _by_name(given: Mapping[str, Any] | None, what: str, example: str) -> dict[str, Any]:
     if given is None:
         return {}
     if not isinstance(given, Mapping) or not all(isinstance(name, str) for name in given):
@@ -99,11 +101,11 @@ def _by_name(given: Mapping[str, object] | None, what: str, example: str) -> dic
 def _names_to_keep_nonnegative(model: Model, nonnegative: Nonnegative) -> list[str]:
     if nonnegative is None:
         return []
-    if nonnegative is True or nonnegative is np.True_:
+    if nonnegative is True:
         return [p.name for p in model.parameters if p.is_modulus]
-    names = list(nonnegative) if isinstance(nonnegative, Iterable) else [nonnegative]
     if isinstance(nonnegative, str):
         return [nonnegative]
+    names: list[Any] = list(nonnegative) if isinstance(nonnegative, Iterable) else [nonnegative]
     if isinstance(nonnegative, Mapping) or not all(isinstance(name, str) for name in names):
         raise RubberfitError(
             f"nonnegative must be True, False or a list of parameter names, not {nonnegative!r}."

@@ -61,7 +61,9 @@ def profile(
     if values is None:
         if parameter not in free_shapes(model):
             raise RubberfitError(f"{parameter} has no range of its own. Give the values to try.")
-        values = np.sort(scan_values(model, joined, codes, index, np.linspace(0, 1, _DEFAULT_POINTS)))
+        values = np.sort(
+            scan_values(model, joined, codes, index, np.linspace(0, 1, _DEFAULT_POINTS))
+        )
     tried = real_array(values, "values")
     if tried.ndim != 1:
         raise RubberfitError(f"values must be a list of numbers, but has shape {tried.shape}.")

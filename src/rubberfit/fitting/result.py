@@ -42,7 +42,9 @@ class CurveErrors:
 
     def __repr__(self) -> str:
         name = f"{self.name!r}, " if self.name else ""
-        return f"<CurveErrors {name}{self.mode}: max {self.max_error:.2%}, rms {self.rms_error:.2%}>"
+        return (
+            f"<CurveErrors {name}{self.mode}: max {self.max_error:.2%}, rms {self.rms_error:.2%}>"
+        )
 
 
 class Alternative(NamedTuple):

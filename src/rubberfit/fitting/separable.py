@@ -131,9 +131,11 @@ class _Stacked:
 
     def __call__(self, alpha: FloatArray) -> FloatArray:
         columns, derivatives = self._evaluate(alpha)
-        same_kind = len(columns) == self.columns and isinstance(derivatives, Mapping) == self._sparse
+        same_kind = (
+            len(columns) == self.columns and isinstance(derivatives, Mapping) == self._sparse
+        )
         if not same_kind or (self._sparse and set(derivatives) != set(self._pairs)):
-            raise RubberfitError("basis must return the same columns and derivatives at every alpha.")
+            raise RubberfitError("basis must return the same kind of result at every alpha.")
         if self._sparse:
             slopes = [real_array(derivatives[pair], "A derivative") for pair in self._pairs]
             if any(slope.shape != (self._rows,) for slope in slopes):
@@ -161,9 +163,9 @@ class _Stacked:
         listed = isinstance(derivatives, list | tuple) or array.shape != shape
         if listed and array.shape == (q, m, n):
             array = np.moveaxis(array, 0, -1)
-        if [size for size in array.shape if size != 1] != [size for size in shape if size != 1] and (
-            q or array.size
-        ):
+        if [size for size in array.shape if size != 1] != [
+            size for size in shape if size != 1
+        ] and (q or array.size):
             raise RubberfitError(
                 f"The derivatives must have shape {shape}, for rows, columns and parameters, but "
                 f"have {array.shape}."

@@ -54,9 +54,7 @@ def _describe_point(joined: Joined, run_index: int, point: int) -> str:
     name = joined.curves[run.curve].name
     owner = repr(name) if name else f"curve {run.curve + 1}"
     variable = "shear" if MODES[run.mode] == "simple-shear" else "stretch"
-    return (
-        f"{run.stress[point]:g} at {variable} {run.stretch[point]:g} (index {point} of {owner})"
-    )
+    return f"{run.stress[point]:g} at {variable} {run.stretch[point]:g} (index {point} of {owner})"
 
 
 def _cure(joined: Joined, run_index: int, point: int) -> str:

@@ -117,10 +117,16 @@ def _like(table: NDArray[Any], stress: NDArray[Any], what: str) -> NDArray[Any]:
 def _checked_lengths(lengths: Any, stress: NDArray[Any]) -> NDArray[Any] | None:
     if lengths is None:
         return None
-    counts = np.asarray(lengths) if isinstance(lengths, np.ndarray) else real_array(lengths, "lengths")
-    whole = counts.dtype.kind in "iu" or (counts.dtype.kind == "f" and (counts == counts.round()).all())
-    if not whole or counts.shape != stress.shape[:1] or (
-        counts.size and not 0 <= counts.min() <= counts.max() <= stress.shape[1]
+    counts = (
+        np.asarray(lengths) if isinstance(lengths, np.ndarray) else real_array(lengths, "lengths")
+    )
+    whole = counts.dtype.kind in "iu" or (
+        counts.dtype.kind == "f" and (counts == counts.round()).all()
+    )
+    if (
+        not whole
+        or counts.shape != stress.shape[:1]
+        or (counts.size and not 0 <= counts.min() <= counts.max() <= stress.shape[1])
     ):
         raise RubberfitError(
             f"lengths must hold a whole number from 0 to {stress.shape[1]} for each of the "
