@@ -1,0 +1,76 @@
+"""Writes a file whole or not at all."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import stat
+import sys
+from typing import TypeAlias
+
+from .errors import RubberfitError
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+
+def checked_path(path: object) -> str:
+    """`path` as text, with a leading ~ expanded."""
+    name = os.fsdecode(path) if isinstance(path, str | bytes | os.PathLike) else ""
+    if not name or "\0" in name:
+        raise RubberfitError(f"Expected the path of a file, not {path!r}.")
+    return os.path.expanduser(name)
+
+
+def write_atomically(path: FilePath, data: str | bytes) -> None:
+    """Replaces the file at `path`, or leaves it as it was. Text is written as UTF-8.
+
+    A link is followed, and an old file's permissions are kept. A device, a pipe or the process's
+    own output cannot be replaced, and is written to directly.
+    """
+    name = checked_path(path)
+    content = data.encode(errors="backslashreplace") if isinstance(data, str) else data
+    try:
+        old = os.stat(name) if os.path.exists(name) else None
+        if old and (descriptor := _own_output(old)):
+            (sys.stdout if descriptor == 1 else sys.stderr).flush()
+            with open(descriptor, "wb", closefd=False) as stream:
+                stream.write(content)
+        elif name.endswith(os.sep) or (old and not stat.S_ISREG(old.st_mode)):
+            with open(name, "wb") as stream:
+                stream.write(content)
+        else:
+            _replace(os.path.realpath(name), content, old)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cure = "Create its folder first" if error.errno == errno.ENOENT else "Choose another path"
+        raise RubberfitError(f"Cannot write {name!r}: {error.strerror}. {cure}.") from None
+
+
+def _own_output(file: os.stat_result) -> int | None:
+    for descriptor in (1, 2):
+        with contextlib.suppress(OSError):
+            if os.path.samestat(file, os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _replace(target: str, content: bytes, old: os.stat_result | None) -> None:
+    # A rename needs only the folder's permission, and so would defeat a file's write protection.
+    if old and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    draft = os.path.join(os.path.dirname(target), f".rubberfit-{os.urandom(8).hex()}.tmp")
+    try:
+        with open(draft, "xb") as stream:
+            if old:
+                with contextlib.suppress(OSError):  # Some file systems have no permissions.
+                    os.chmod(draft, stat.S_IMODE(old.st_mode))
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        os.replace(draft, target)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            os.unlink(draft)
+        raise
