@@ -11,7 +11,7 @@ from rubberfit._files import write_atomically
 def test_text_is_utf8_and_no_draft_is_left(tmp_path):
     write_atomically(tmp_path / "a", "N/mm²\n")
     assert (tmp_path / "a").read_bytes() == b"N/mm\xc2\xb2\n"
-    assert os.listdir(tmp_path) == ["a"]
+    assert list(tmp_path.iterdir()) == [tmp_path / "a"]
 
 
 def test_a_new_file_follows_the_umask_and_an_old_one_keeps_its_mode(tmp_path):
@@ -40,7 +40,7 @@ def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
     with pytest.raises(RubberfitError, match="No space left"):
         write_atomically(tmp_path / "a", "new")
     assert (tmp_path / "a").read_text() == "old"
-    assert os.listdir(tmp_path) == ["a"]
+    assert list(tmp_path.iterdir()) == [tmp_path / "a"]
 
 
 def test_a_pipe_is_written_to(tmp_path):
@@ -56,7 +56,7 @@ def test_redirected_output_keeps_its_order(tmp_path):
         "from rubberfit._files import write_atomically as w\n"
         "print('a'); w('/dev/stdout', 'b\\n'); print('c')"
     )
-    with open(tmp_path / "out", "w") as out:
+    with (tmp_path / "out").open("w") as out:
         subprocess.run([sys.executable, "-c", script], stdout=out, check=True)
     assert (tmp_path / "out").read_text() == "a\nb\nc\n"
 
@@ -69,4 +69,4 @@ def test_bad_paths(path, cause, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(RubberfitError, match=cause):
         write_atomically(path, "text")
-    assert not os.listdir(tmp_path)
+    assert not list(tmp_path.iterdir())

@@ -7,6 +7,7 @@ import errno
 import os
 import stat
 import sys
+from pathlib import Path
 from typing import TypeAlias
 
 from .errors import RubberfitError
@@ -14,12 +15,12 @@ from .errors import RubberfitError
 FilePath: TypeAlias = str | os.PathLike[str]
 
 
-def checked_path(path: object) -> str:
-    """`path` as text, with a leading ~ expanded."""
+def checked_path(path: object) -> Path:
+    """`path`, with a leading ~ expanded."""
     name = os.fsdecode(path) if isinstance(path, str | bytes | os.PathLike) else ""
     if not name or "\0" in name:
         raise RubberfitError(f"Expected the path of a file, not {path!r}.")
-    return os.path.expanduser(name)
+    return Path(os.path.expanduser(name))  # noqa: PTH111, as Path raises on an unknown user
 
 
 def write_atomically(path: FilePath, data: str | bytes) -> None:
@@ -28,19 +29,20 @@ def write_atomically(path: FilePath, data: str | bytes) -> None:
     A link is followed, and an old file's permissions are kept. A device, a pipe or the process's
     own output cannot be replaced, and is written to directly.
     """
-    name = checked_path(path)
+    file, name = checked_path(path), os.fsdecode(path)
     content = data.encode(errors="backslashreplace") if isinstance(data, str) else data
     try:
-        old = os.stat(name) if os.path.exists(name) else None
+        old = file.stat() if file.exists() else None
+        if name.endswith(os.sep):
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
         if old and (descriptor := _own_output(old)):
             (sys.stdout if descriptor == 1 else sys.stderr).flush()
             with open(descriptor, "wb", closefd=False) as stream:
                 stream.write(content)
-        elif name.endswith(os.sep) or (old and not stat.S_ISREG(old.st_mode)):
-            with open(name, "wb") as stream:
-                stream.write(content)
+        elif old and not stat.S_ISREG(old.st_mode):
+            file.write_bytes(content)
         else:
-            _replace(os.path.realpath(name), content, old)
+            _replace(Path(os.path.realpath(file)), content, old)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -56,21 +58,21 @@ def _own_output(file: os.stat_result) -> int | None:
     return None
 
 
-def _replace(target: str, content: bytes, old: os.stat_result | None) -> None:
+def _replace(target: Path, content: bytes, old: os.stat_result | None) -> None:
     # A rename needs only the folder's permission, and so would defeat a file's write protection.
     if old and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    draft = os.path.join(os.path.dirname(target), f".rubberfit-{os.urandom(8).hex()}.tmp")
+    draft = target.with_name(f".rubberfit-{os.urandom(8).hex()}.tmp")
     try:
-        with open(draft, "xb") as stream:
+        with draft.open("xb") as stream:
             if old:
                 with contextlib.suppress(OSError):  # Some file systems have no permissions.
-                    os.chmod(draft, stat.S_IMODE(old.st_mode))
+                    draft.chmod(stat.S_IMODE(old.st_mode))
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
-        os.replace(draft, target)
+        draft.replace(target)
     except BaseException:
         with contextlib.suppress(OSError):
-            os.unlink(draft)
+            draft.unlink()
         raise
