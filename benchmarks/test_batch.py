@@ -1,0 +1,63 @@
+"""Batches of noisy 24-point curves. Our time includes the checks and the outputs."""
+
+import os
+from unittest import mock
+
+import numpy as np
+import pytest
+from harness.workloads import GOOD_START, noisy_batch
+from peers import with_ceres
+
+import rubberfit as rf
+
+STRETCHES = pytest.mark.parametrize("stretches", ["shared", "own"])
+
+
+@STRETCHES
+def test_gent_gent_against_tiny_solver(target, quick, stretches):
+    count = 4_000 if quick else 20_000
+    stretch, stress = noisy_batch("gent-gent", count, shared=stretches == "shared")
+
+    def ours():
+        return rf.fit_batch(stretch, stress, "gent-gent")
+
+    def theirs():
+        return with_ceres.fit_batch(stretch, stress, GOOD_START["gent-gent"])
+
+    batch, (parameters, rss) = ours(), theirs()
+    # TinySolver keeps its default tolerances, which stop it a little short.
+    assert (batch.rss <= rss * (1 + 1e-9)).all()
+    np.testing.assert_allclose(rss, batch.rss, rtol=1e-5)
+    np.testing.assert_allclose(parameters, batch.parameters, rtol=1e-3)
+    work = f"Batch Gent-Gent, one core, {stretches} stretches"
+    target(work, "Ceres TinySolver", ours, theirs, must=5, aim=12, per=count)
+
+
+@STRETCHES
+@pytest.mark.skipif((os.cpu_count() or 1) < 2, reason="needs two processors")
+def test_two_threads(target, quick, stretches):
+    count = 40_000 if quick else 400_000
+    stretch, stress = noisy_batch("gent-gent", count, shared=stretches == "shared")
+
+    def on(workers):
+        return lambda: rf.fit_batch(stretch, stress, "gent-gent", workers=workers)
+
+    np.testing.assert_array_equal(on(2)().parameters, on(1)().parameters)
+    work = f"Batch Gent-Gent, two threads, {stretches} stretches"
+    target(work, "one thread", on(2), on(1), must=1.7, aim=1.95, per=count)
+
+
+@STRETCHES
+@pytest.mark.parametrize("model", ["gent-thomas-hardening", "ogden-1"])
+def test_vector_lanes(target, quick, model, stretches):
+    count = 400 if quick else 4_000
+    stretch, stress = noisy_batch(model, count, shared=stretches == "shared")
+
+    def ours():
+        return rf.fit_batch(stretch, stress, model)
+
+    scalar = mock.patch.dict(os.environ, RUBBERFIT_ISA="scalar")(ours)
+    assert ours().ok.all()
+    np.testing.assert_allclose(ours().rss, scalar().rss, rtol=1e-6)
+    work = f"Batch {model}, {stretches} stretches"
+    target(work, "our scalar path", ours, scalar, must=3, aim=5, per=count)
