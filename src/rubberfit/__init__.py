@@ -1,6 +1,6 @@
 """Calibrate hyperelastic materials from test curves, with no starting guess."""
 
-from . import datasets
+from . import datasets, stages
 from ._linking import get_include, get_library
 from .curves.cleaning import Cleaning
 from .curves.curve import Curve
@@ -12,12 +12,14 @@ from .fitting.profile import Profile, profile
 from .fitting.result import Fit
 from .fitting.separable import SeparableFit, varpro
 from .fitting.single import fit
+from .fitting.slack import SlackFit, fit_slack
 from .fitting.status import Status
 from .models import terms
 from .models.catalogue import get_model, model_names
 from .models.material import Material
 from .models.model import Model
 from .models.point import MaterialPoint
+from .stages.study import Study, study
 
 __version__ = "0.1.0"
 
@@ -34,10 +36,13 @@ __all__ = [
     "RubberfitError",
     "RubberfitWarning",
     "SeparableFit",
+    "SlackFit",
     "Status",
+    "Study",
     "datasets",
     "fit",
     "fit_batch",
+    "fit_slack",
     "get_include",
     "get_library",
     "get_model",
@@ -46,6 +51,8 @@ __all__ = [
     "read",
     "read_all",
     "read_specimens",
+    "stages",
+    "study",
     "terms",
     "varpro",
 ]

@@ -79,9 +79,25 @@ class Curve:
         if isinstance(points, int | np.integer):
             raise TypeError("Select points with a slice, a mask or a list, such as curve[:7].")
         std = None if self.std is None else self.std[points]
-        return replace(
-            self, stretch=self.stretch[points], stress=self.stress[points], std=std, cleaning=None
-        )
+        stretch, stress = self.stretch[points], self.stress[points]
+        if stretch.shape[1:] != self.stretch.shape[1:] or not stretch.size:
+            return replace(self, stretch=stretch, stress=stress, std=std, cleaning=None)
+        return self._with(stretch, stress, std)
+
+    def _with(
+        self,
+        stretch: FloatArray,
+        stress: FloatArray,
+        std: FloatArray | None,
+        cleaning: Cleaning | None = None,
+    ) -> Curve:
+        """This test with other points, which are known to be valid and which nobody will change."""
+        curve = object.__new__(Curve)
+        fields = curve.__dict__
+        fields.update(self.__dict__)
+        fields["stretch"], fields["stress"] = _sealed(stretch), _sealed(stress)
+        fields["std"], fields["cleaning"] = None if std is None else _sealed(std), cleaning
+        return curve
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Pickle does not keep the read-only flag.
@@ -129,6 +145,12 @@ class Curve:
             self.cleaning, original=self.cleaning.original.to(unit)
         )
         return replace(self, stress=self.stress * factor, std=std, unit=unit, cleaning=cleaning)
+
+
+def _sealed(array: FloatArray) -> FloatArray:
+    array = np.ascontiguousarray(array)
+    array.setflags(write=False)
+    return array
 
 
 def _check_shapes(stretch: FloatArray, stress: FloatArray, mode: str) -> None:

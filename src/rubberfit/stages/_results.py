@@ -1,0 +1,119 @@
+"""What the results of all stages share: immutability, plain data and plain text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..errors import RubberfitError
+from ..fitting.result import Fit
+from ..models.catalogue import get_model
+
+Value = TypeVar("Value")
+
+
+class Result:
+    """A frozen dataclass whose arrays are read-only, and which shows as its text."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()  # Pickle does not keep the read-only flag.
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+class ByModel(Mapping[str, Value]):
+    """A read-only dictionary whose keys are the names of models. Their abbreviations work too."""
+
+    def __init__(self, items: Iterable[tuple[str, Value]]) -> None:
+        self._items = dict(items)
+
+    def __getitem__(self, name: str) -> Value:
+        if name in self._items:
+            return self._items[name]
+        with suppress(RubberfitError, KeyError):
+            return self._items[get_model(name).name]
+        raise KeyError(f"No result for {name!r}. The models here are {', '.join(self._items)}.")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Result):
+    """Several models fitted to the same points."""
+
+    fits: Mapping[str, Fit]
+
+    @property
+    def best(self) -> Fit:
+        """The fit whose largest relative error is least."""
+        return min(self.fits.values(), key=lambda fit: fit.max_error)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for JSON."""
+        fits = {name: fit_data(fit) for name, fit in self.fits.items()}
+        return {"best": self.best.model.name, "fits": fits}
+
+    def _table(self, title: str, *more: Fit) -> str:
+        rows = [("model", "max error", "parameters")]
+        rows += [
+            (fit.model.name, percent(fit.max_error), _parameters(fit))
+            for fit in (*self.fits.values(), *more)
+        ]
+        return f"{title}\n{table(rows, '<><')}"
+
+
+def fit_data(fit: Fit) -> dict[str, Any]:
+    material = fit.material
+    return {
+        "params": {name: plain(value) for name, value in fit.params.items()},
+        "max_error": plain(fit.max_error),
+        "rss": plain(fit.rss),
+        **{name: plain(getattr(material, name)) for name in ("mu0", "A", "D")},
+        "energy": fit.model.formula,
+        "warnings": list(fit.warnings),
+    }
+
+
+def plain(value: Any) -> Any:
+    """A number or an array as strict JSON can hold it: None for infinity and NaN."""
+    if isinstance(value, np.ndarray):
+        return [plain(item) for item in value.tolist()]
+    if isinstance(value, list):
+        return [plain(item) for item in value]
+    return value if value is None or math.isfinite(value) else None
+
+
+def percent(fraction: float) -> str:
+    return f"{100 * fraction:.2f}%"
+
+
+def table(rows: Sequence[Sequence[str]], align: str) -> str:
+    """Indented columns, each aligned as its character in `align` says: "<" or ">"."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    cells = (zip(row, align, widths, strict=True) for row in rows)
+    return "\n".join(
+        "".join(f"  {cell:{side}{width}}" for cell, side, width in row).rstrip() for row in cells
+    )
+
+
+def _parameters(fit: Fit) -> str:
+    return "  ".join(f"{name} = {value:.5g}" for name, value in fit.params.items())

@@ -1,0 +1,82 @@
+"""Strain hardening: a power of I1 added to each small-strain model, through the upturn."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._inputs import FloatArray, frozen
+from ..curves.curve import Curve
+from ..errors import RubberfitError
+from ..fitting.profile import profile
+from ..fitting.result import Fit
+from ..fitting.single import fit
+from ._points import checked_count, scannable, span, tension_points
+from ._results import ByModel, Comparison, fit_data, plain
+from .mooney import mooney_plot
+from .outline import LEAST_HARDENING, outline
+from .sensitivity import I2_MODELS
+
+MODELS = tuple(f"{model}-hardening" for model in I2_MODELS)
+
+# The paper's range. At n = 1 the power law repeats the neo-Hookean term.
+_EXPONENTS = frozen(np.linspace(1.01, 2.49, 75))
+_REFINEMENT = frozen(np.linspace(-0.02, 0.02, 81))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Hardening(Comparison):
+    """Fits to `curve`, the first N0 + Np points, each at the exponent n of least error.
+
+    `max_error[model][i]` is the error of the linear fit at `n[i]`. `gent_gent` is that model on
+    the same points, which it covers with one parameter less.
+    """
+
+    curve: Curve
+    n: FloatArray
+    max_error: Mapping[str, FloatArray]
+    gent_gent: Fit
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for JSON."""
+        errors = {model: plain(errors) for model, errors in self.max_error.items()}
+        return super().to_dict() | {
+            "gent_gent": fit_data(self.gent_gent),
+            "scan": {"n": self.n.tolist(), "max_error": errors},
+        }
+
+    def __str__(self) -> str:
+        return self._table(f"Strain hardening ({span(self.curve)})", self.gent_gent)
+
+
+def fit_hardening(curve: Curve, count: int | None = None) -> Hardening:
+    """Scan n on the first `count` points in tension, by default N0 + Np.
+
+    At each n the other parameters follow from a linear fit. The n of least maximal error is kept,
+    to within 0.0005.
+    """
+    points = tension_points(curve)
+    if count is None and not (count := outline(mooney_plot(points)).hardened):
+        raise RubberfitError(
+            "The Mooney plot has no upturn, so there is no strain-hardening regime. "
+            "Give count to fit the first points all the same."
+        )
+    points = points[: checked_count(count, "count", LEAST_HARDENING, points)]
+    scanned = scannable(points)[0]
+    fits, errors = {}, {}
+    for model in MODELS:
+        errors[model] = profile(scanned, model, "n", _EXPONENTS).max_error
+        nearby = _least(_EXPONENTS, errors[model]) + _REFINEMENT
+        nearby = np.minimum(np.maximum(nearby, _EXPONENTS[0]), 2.5)
+        exponent = _least(nearby, profile(scanned, model, "n", nearby).max_error)
+        fits[model] = fit(points, model, fixed={"n": round(exponent, 4)})
+    return Hardening(
+        ByModel(fits.items()), points, _EXPONENTS, ByModel(errors.items()), fit(points, "gent-gent")
+    )
+
+
+def _least(values: FloatArray, errors: FloatArray) -> float:
+    return float(values[np.fmin(errors, np.inf).argmin()])

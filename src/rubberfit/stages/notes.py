@@ -1,0 +1,70 @@
+"""What a study has to tell its user in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..curves.curve import Curve
+from ..fitting.result import Fit
+from ..fitting.slack import suggest_slack
+from ._points import describe_test
+from .regimes import Regimes
+
+_POOR = 0.10  # The largest error of a fit that does not suit the data,
+_POOR_RMS = 0.03  # or its rms error, unless the noise explains it.
+
+
+def regime_notes(curve: Curve, regimes: Regimes | None, found_limit: bool) -> Iterator[str]:
+    if regimes is None:
+        yield (
+            f"This is a test in {describe_test(curve)}. The three regimes and the order of the "
+            "singularity are defined for uniaxial tension, so only the whole-range models were "
+            "fitted. Their Jm or beta shapes the curve, and is not a measured limit stretch."
+        )
+        return
+    if curve.stretch.min() < 1:
+        yield "The regimes come from the points in tension. The whole-range fits use all points."
+    if len(regimes.mooney.curve) < 6:
+        yield "So few points in tension cannot show three regimes. Measure ten or more."
+    if not regimes.n0:
+        yield (
+            "The small-strain regime is missing: the Mooney plot has no linear decrease. The data "
+            "give no support to a term in I2, so C2 may come out near zero or negative. Prefer a "
+            "model in I1 alone, such as gent or yeoh, or add a test in another mode."
+        )
+    if not regimes.n_p:
+        simplest = "mooney-rivlin, gent-thomas or carroll" if regimes.n0 else "neo-hookean"
+        yield (
+            "The strain-hardening regime is missing: the Mooney plot has no upturn. Nothing here "
+            f"calls for a stiffening term, so {simplest} may be enough. No model fitted to these "
+            "data can predict the stiffening at larger stretch."
+        )
+    if not found_limit:
+        yield (
+            "The limiting-chain regime is missing: the last points do not head for a limit "
+            "stretch, so there is no singularity and no FJC or WLC verdict. Jm and beta only shape "
+            "the curve within the range tested. Do not read a limit stretch from them."
+        )
+
+
+def fit_notes(best: Fit, noise: float, slack: float | None) -> Iterator[str]:
+    if slack is not None:
+        yield (
+            f"The slack was fitted: every stretch was divided by {slack:.5g}. "
+            "The results are for the corrected stretches."
+        )
+    elif (factor := suggest_slack(best)) is not None:
+        yield (
+            f"The origin looks offset, as by slack or a preload: dividing every stretch by "
+            f"{factor:.4g} fits much better. Fit it with slack=True, or --slack in a command."
+        )
+    if best.rms_error > 2 * noise and (best.max_error > _POOR or best.rms_error > _POOR_RMS):
+        yield (
+            f"None of the paper's models suits these data: the best, {best.model.name}, is off by "
+            f"up to {best.max_error:.0%}. Run `rubberfit compare` to try the other models."
+        )
+    elif best.max_error > _POOR:
+        yield (
+            f"The best fit is off by up to {best.max_error:.0%}, but the data themselves scatter "
+            f"by about {noise:.0%}. Another model is unlikely to do much better."
+        )

@@ -1,0 +1,64 @@
+"""How the error of the small-strain models grows with the number of points fitted."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._inputs import FloatArray, IntArray
+from ..curves.curve import Curve
+from ..fitting.batch import fit_batch
+from ._points import scannable, tension_points
+from ._results import ByModel, Result, percent, plain, table
+
+#: The models that add a term in I2 to the neo-Hookean one. The first is a line in the Mooney plot.
+I2_MODELS = ("mooney-rivlin", "gent-thomas", "carroll")
+
+LEAST_N0 = 3
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sensitivity(Result):
+    """`max_error[model][i]` is for a fit to the first `counts[i]` points, up to `stretch[i]`."""
+
+    counts: IntArray
+    stretch: FloatArray
+    max_error: Mapping[str, FloatArray]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for JSON."""
+        return {
+            "counts": self.counts.tolist(),
+            "stretch": self.stretch.tolist(),
+            "max_error": {model: plain(errors) for model, errors in self.max_error.items()},
+        }
+
+    def __str__(self) -> str:
+        rows = [("points", "stretch", *self.max_error)]
+        rows += [
+            (str(count), f"{stretch:.3g}", *map(percent, errors))
+            for count, stretch, *errors in zip(
+                self.counts, self.stretch, *self.max_error.values(), strict=True
+            )
+        ]
+        return f"Largest error of a fit to the first points\n{table(rows, '>' * len(rows[0]))}"
+
+
+def scan_sensitivity(curve: Curve) -> Sensitivity:
+    """Fit the three I2 models to the first 3, 4, ... points in tension.
+
+    A curve of more than 400 points is first averaged in bins of stretch.
+    """
+    points, counts = scannable(tension_points(curve))
+    first = LEAST_N0 - 1
+    lengths = np.arange(LEAST_N0, len(points) + 1)
+    stress = np.repeat(points.stress[None], len(lengths), axis=0)
+    errors = ByModel(
+        (model, fit_batch(points.stretch, stress, model, lengths=lengths).max_error)
+        for model in I2_MODELS
+        if len(lengths)
+    )
+    return Sensitivity(counts[first:], points.stretch[first:], errors)

@@ -1,0 +1,235 @@
+"""The paper's whole analysis of one curve."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeVar
+
+from ..curves.cleaning import Cleaning
+from ..curves.curve import Curve
+from ..errors import RubberfitError
+from ..fitting.result import Fit
+from ..fitting.slack import fit_slack, shifted
+from ._points import checked_curve, describe_test, has_tension
+from ._results import Result, plain, table
+from .hardening import Hardening, fit_hardening
+from .mooney import mooney_plot
+from .notes import fit_notes, regime_notes
+from .regimes import Regimes, regimes_and_singularity
+from .sensitivity import I2_MODELS
+from .singularity import Singularity
+from .small_strain import SmallStrain, fit_small_strain
+from .whole_range import FAMILIES, WholeRange, fit_whole_range
+
+Stage = TypeVar("Stage")
+
+
+class Constants(NamedTuple):
+    """The constants of second-, third- and fourth-order elasticity that `model` implies."""
+
+    model: str
+    mu0: float
+    A: float
+    D: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Result):
+    """Every stage of the method on one curve. Immutable.
+
+    `curve` holds the points analysed: cleaned, and with the stretch divided by `slack` if that was
+    fitted. A stage is None where its regime is missing, and `regimes` is None unless the test is
+    uniaxial tension. `notes` say what that means.
+    """
+
+    curve: Curve
+    slack: float | None
+    regimes: Regimes | None
+    small_strain: SmallStrain | None
+    hardening: Hardening | None
+    singularity: Singularity | None
+    whole_range: WholeRange
+    notes: tuple[str, ...]
+
+    @property
+    def cleaning(self) -> Cleaning | None:
+        """What cleaning left out, or None if the curve was not cleaned."""
+        return self.curve.cleaning
+
+    @property
+    def fits(self) -> Mapping[str, Fit]:
+        """The six whole-range fits by model name, best first."""
+        return self.whole_range.fits
+
+    @property
+    def best(self) -> Fit:
+        """The whole-range fit whose largest relative error is least."""
+        return self.whole_range.best
+
+    @property
+    def constants(self) -> dict[str, Constants]:
+        """mu0, A and D from the best model of each stage. The first two should agree."""
+        fits = {}
+        if self.small_strain:
+            candidates = (self.small_strain.fits[model] for model in I2_MODELS)
+            fits["small strain"] = min(candidates, key=lambda fit: fit.max_error)
+        if self.hardening:
+            fits["hardening"] = self.hardening.best
+        fits["whole range"] = self.best
+        return {
+            stage: Constants(fit.model.name, fit.material.mu0, fit.material.A, fit.material.D)
+            for stage, fit in fits.items()
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for strict JSON, in which None stands for a missing stage or an infinity."""
+        curve = self.curve
+        parts = "cleaning", "regimes", "small_strain", "hardening", "singularity", "whole_range"
+        return {
+            "curve": {
+                "name": curve.name,
+                "mode": curve.mode,
+                "unit": curve.unit,
+                "stretch": curve.stretch.tolist(),
+                "stress": curve.stress.tolist(),
+            },
+            "slack": self.slack,
+            **{name: (part := getattr(self, name)) and part.to_dict() for name in parts},
+            "best": self.best.model.name,
+            "constants": {
+                stage: {"model": c.model, "mu0": plain(c.mu0), "A": plain(c.A), "D": plain(c.D)}
+                for stage, c in self.constants.items()
+            },
+            "notes": list(self.notes),
+        }
+
+    def __str__(self) -> str:
+        constants = [("stage", "model", "mu0", "A", "D")] + [
+            (stage, model, *(f"{value:.4g}" for value in values))
+            for stage, (model, *values) in self.constants.items()
+        ]
+        remarks = [*self.notes, *(f"{self.best.model.name}: {text}" for text in self.best.warnings)]
+        bullets = [
+            textwrap.fill(text, 96, initial_indent="  - ", subsequent_indent="    ")
+            for text in remarks
+        ]
+        sections = [
+            "\n  ".join(
+                [f"Study of {self.curve!r}", *(self.cleaning.summary() if self.cleaning else ())]
+            ),
+            self.regimes,
+            self.small_strain,
+            self.hardening,
+            self.singularity,
+            self.whole_range,
+            f"Elastic constants\n{table(constants, '<<>>>')}",
+            f"Best: {self.best.model.name}\n  {self.best.model.formula}",
+            "\n".join(["Notes", *bullets]) if bullets else None,
+        ]
+        return "\n\n".join(str(section) for section in sections if section)
+
+
+def study(
+    curve: Curve,
+    *,
+    n0: int | None = None,
+    n_p: int | None = None,
+    n_f: int | None = None,
+    clean: bool = True,
+    cycle: int | None = None,
+    slack: bool = False,
+) -> Study:
+    """Run every stage of the method on a tension curve. Other tests get the whole-range fits.
+
+    The curve is first cleaned, which takes the loading of cycle `cycle`, unless `clean` is false.
+    `n0`, `n_p` and `n_f` override the automatic regimes: they count cleaned points, and 0 skips a
+    stage. With `slack`, an offset of the origin is fitted and taken out first.
+    """
+    checked_curve(curve)
+    for name, switch in (("clean", clean), ("slack", slack)):
+        if switch not in (True, False):
+            raise RubberfitError(f"{name} must be True or False, not {switch!r}.")
+    if clean:
+        curve = curve.cleaned(cycle)
+    elif cycle not in (None, 1):
+        raise RubberfitError("Choosing a cycle is part of cleaning. Turn cleaning on to use cycle.")
+    factor = None
+    if slack:
+        curve, factor = _corrected(curve)
+    whole = _whole_range(curve)
+
+    regimes = small_strain = hardening = singularity = None
+    notes = list(_cycle_notes(curve))
+    if has_tension(curve):
+        regimes, singularity = regimes_and_singularity(mooney_plot(curve), n0, n_p, n_f, whole)
+        points = regimes.mooney.curve
+        if regimes.n0:
+            small_strain = _attempt(fit_small_strain, points, regimes.n0, n0, notes)
+        if regimes.n_p:
+            hardening = _attempt(fit_hardening, points, regimes.n0 + regimes.n_p, n_p, notes)
+    elif n0 or n_p or n_f:
+        raise RubberfitError(
+            f"n0, n_p and n_f count points in uniaxial tension, but this test is "
+            f"{describe_test(curve)}. Leave them out."
+        )
+    notes += regime_notes(curve, regimes, singularity is not None)
+    notes += fit_notes(whole.best, regimes.mooney.noise if regimes else 0.0, factor)
+    return Study(curve, factor, regimes, small_strain, hardening, singularity, whole, tuple(notes))
+
+
+def _whole_range(curve: Curve) -> WholeRange:
+    try:
+        return fit_whole_range(curve)
+    except RubberfitError as error:
+        if curve.cleaning is None or len(curve.cleaning.kept) == len(curve.cleaning.original):
+            raise
+        account = " ".join(curve.cleaning.summary())
+        raise RubberfitError(f"{error} This is after cleaning. {account}") from None
+
+
+def _attempt(
+    stage: Callable[[Curve, int], Stage],
+    points: Curve,
+    count: int,
+    given: int | None,
+    notes: list[str],
+) -> Stage | None:
+    """Run a stage. If it fails on points that we chose ourselves, the others still run."""
+    try:
+        return stage(points, count)
+    except RubberfitError as error:
+        if given is not None:
+            raise
+        notes.append(f"The stage on the first {count} points could not run. {error}")
+        return None
+
+
+def _cycle_notes(curve: Curve) -> list[str]:
+    record = curve.cleaning
+    if record is None or "other cycle" not in record.left_out:
+        return []
+    rest = 0 if curve.mode == "simple-shear" else 1
+    if abs(record.original.stretch - rest).max() < 1.2 * abs(curve.stretch - rest).max():
+        return []
+    return [
+        f"This is cycle {record.cycle} of {record.cycles}, and another goes further. "
+        "Choose it with cycle=, or --cycle in a command."
+    ]
+
+
+def _corrected(curve: Curve) -> tuple[Curve, float]:
+    """The curve without its slack, and the factor, from the whole-range model that fits best."""
+    _whole_range(curve)
+    trials = (fit_slack(curve, model) for models in FAMILIES.values() for model in models)
+    best, (factor,) = min(trials, key=lambda trial: trial.fit.rss + len(curve) - trial.fit.points)
+    record = curve.cleaning
+    if record is None:
+        return best.curves[0], factor
+    # Points that seemed off the trend may be in line once the origin is right. They pin it best.
+    again = shifted(record.original, factor).cleaned(record.cycle)
+    factor *= fit_slack(again, best.model).factors[0]
+    corrected = shifted(record.original, factor).cleaned(record.cycle)
+    account = corrected.cleaning and replace(corrected.cleaning, original=record.original)
+    return replace(corrected, cleaning=account), factor

@@ -1,0 +1,33 @@
+"""The whole range: a limiting-chain term in I1 with each of the three terms in I2."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..curves.curve import Curve
+from ..fitting.single import fit
+from ._points import checked_curve
+from ._results import ByModel, Comparison
+
+#: The models whose stress has a singularity of order 1 (Gent) and 2 (Dobrynin and Carrillo).
+FAMILIES = {
+    1: ("gent-mooney-rivlin", "gent-gent", "gent-carroll"),
+    2: ("dc-mooney-rivlin", "dc-gent", "dc-carroll"),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WholeRange(Comparison):
+    """The six three-parameter models fitted to all of `curve`. `fits` lists the best first."""
+
+    curve: Curve
+
+    def __str__(self) -> str:
+        return self._table(f"Whole range ({len(self.curve)} points), best first")
+
+
+def fit_whole_range(curve: Curve) -> WholeRange:
+    """Fit the six models to a curve of any mode, and rank them by their largest relative error."""
+    checked_curve(curve)
+    fits = [(model, fit(curve, model)) for models in FAMILIES.values() for model in models]
+    return WholeRange(ByModel(sorted(fits, key=lambda item: item[1].max_error)), curve)
