@@ -37,6 +37,10 @@ def read(path):
     return rf.read(path, area=12, length=25)
 
 
+def read_and_study(path):
+    return rf.study(read(path))
+
+
 @functools.cache
 def peak_bytes(function, path):
     tracemalloc.start()
@@ -70,6 +74,14 @@ def test_numpy_loadtxt(benchmark, export, rows):
     assert table.shape == (rows, 3)
 
 
-def test_memory_is_linear(export):
-    small, large = (peak_bytes(read, export(rows)) / rows for rows in ROWS[1:])
+@pytest.mark.parametrize("rows", ROWS)
+def test_read_and_study(benchmark, export, rows):
+    benchmark.group = "reading and studying"
+    study = measure(benchmark, read_and_study, export(rows), rows)
+    assert study.fits["gent-gent"].params["Jm"] == pytest.approx(78, rel=0.01)
+
+
+@pytest.mark.parametrize("function", [read, read_and_study])
+def test_memory_is_linear(export, function):
+    small, large = (peak_bytes(function, export(rows)) / rows for rows in ROWS[1:])
     assert large < 1.2 * small
