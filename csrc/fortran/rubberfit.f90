@@ -263,66 +263,67 @@ module rubberfit
     end function
   end interface
 
-  ! The functions that take or give C strings, which the procedures below wrap.
-  private :: c_status_message, c_isa_name, c_model_name, c_model_from_name, c_parameter_index
-  interface
-    type(c_ptr) function c_status_message(status) bind(c, name="rf_status_message")
-      import
-      integer(c_int), value :: status
-    end function
-
-    type(c_ptr) function c_isa_name(isa) bind(c, name="rf_isa_name")
-      import
-      integer(c_int), value :: isa
-    end function
-
-    type(c_ptr) function c_model_name(index) bind(c, name="rf_model_name")
-      import
-      integer(c_int), value :: index
-    end function
-
-    integer(c_int) function c_model_from_name(model, name) bind(c, name="rf_model_from_name")
-      import
-      type(rf_model), intent(out) :: model
-      character(kind=c_char), intent(in) :: name(*)
-    end function
-
-    integer(c_int) function c_parameter_index(model, name) bind(c, name="rf_parameter_index")
-      import
-      type(rf_model), intent(in) :: model
-      character(kind=c_char), intent(in) :: name(*)
-    end function
-  end interface
-
 contains
 
   function rf_status_message(status) result(message)
     integer(c_int), intent(in) :: status
     character(:), allocatable :: message
+    interface
+      type(c_ptr) function c_status_message(status) bind(c, name="rf_status_message")
+        import
+        integer(c_int), value :: status
+      end function
+    end interface
     message = fortran_string(c_status_message(status))
   end function
 
   function rf_isa_name(isa) result(name)
     integer(c_int), intent(in) :: isa
     character(:), allocatable :: name
+    interface
+      type(c_ptr) function c_isa_name(isa) bind(c, name="rf_isa_name")
+        import
+        integer(c_int), value :: isa
+      end function
+    end interface
     name = fortran_string(c_isa_name(isa))
   end function
 
   function rf_model_name(index) result(name)
     integer(c_int), intent(in) :: index
     character(:), allocatable :: name
+    interface
+      type(c_ptr) function c_model_name(index) bind(c, name="rf_model_name")
+        import
+        integer(c_int), value :: index
+      end function
+    end interface
     name = fortran_string(c_model_name(index))
   end function
 
   integer(c_int) function rf_model_from_name(model, name)
     type(rf_model), intent(out) :: model
     character(*), intent(in) :: name
+    interface
+      integer(c_int) function c_model_from_name(model, name) bind(c, name="rf_model_from_name")
+        import
+        type(rf_model), intent(out) :: model
+        character(kind=c_char), intent(in) :: name(*)
+      end function
+    end interface
     rf_model_from_name = c_model_from_name(model, trim(name)//c_null_char)
   end function
 
   integer(c_int) function rf_parameter_index(model, name)
     type(rf_model), intent(in) :: model
     character(*), intent(in) :: name
+    interface
+      integer(c_int) function c_parameter_index(model, name) bind(c, name="rf_parameter_index")
+        import
+        type(rf_model), intent(in) :: model
+        character(kind=c_char), intent(in) :: name(*)
+      end function
+    end interface
     rf_parameter_index = c_parameter_index(model, trim(name)//c_null_char)
   end function
 

@@ -7,12 +7,18 @@ support = static_library('support', 'support.c', include_directories: '../../csr
                          build_by_default: false)
 threads = dependency('threads')
 
-foreach name : ['point']
+names = ['arguments', 'fit', 'point', 'threads', 'varpro']
+if get_option('b_sanitize') == 'none' and host_machine.system() == 'linux'
+  names += 'allocation'
+endif
+
+foreach name : names
   test(
     name,
     executable(
       'test_' + name,
       'test_' + name + '.c',
+      c_args: cc.get_supported_arguments('-fno-builtin-malloc'),
       include_directories: '../../csrc/include',
       link_with: [support, shared_core],
       dependencies: [libm, threads],

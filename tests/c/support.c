@@ -81,6 +81,63 @@ rf_curve treloar(void)
     return (rf_curve){.count = TRELOAR_POINTS, .stretch = stretch, .stress = stress};
 }
 
+rf_batch_test noisy_treloar(size_t specimens)
+{
+    const rf_curve curve = treloar();
+    double *stress = poisoned(specimens * TRELOAR_POINTS * sizeof(double));
+    for (size_t i = 0; i < specimens * TRELOAR_POINTS; i++)
+        stress[i] = curve.stress[i % TRELOAR_POINTS] * uniform(0.98, 1.02);
+    return (rf_batch_test){.count = TRELOAR_POINTS,
+                           .stretch = {curve.stretch, 0, 1},
+                           .stress = {stress, TRELOAR_POINTS, 1}};
+}
+
+rf_batch_result new_batch_result(const rf_batch_problem *problem)
+{
+    const size_t count = problem->specimen_count, row = count * sizeof(double);
+    return (rf_batch_result){poisoned(row * problem->model->parameter_count), poisoned(row),
+                             poisoned(row), poisoned(count * sizeof(int))};
+}
+
+void free_batch_result(const rf_batch_result *result)
+{
+    free(result->parameters);
+    free(result->rss);
+    free(result->max_error);
+    free(result->status);
+}
+
+enum { DECAY_ROWS = 37 };
+
+static int decay_basis(void *user_data, const double *alpha, double *columns, double *derivatives)
+{
+    (void)user_data;
+    for (int i = 0; i < DECAY_ROWS; i++) {
+        for (int k = 0; k < 2; k++) {
+            columns[k * DECAY_ROWS + i] = exp(-alpha[k] * i / 8);
+            derivatives[k * DECAY_ROWS + i] = -i / 8.0 * columns[k * DECAY_ROWS + i];
+        }
+        columns[2 * DECAY_ROWS + i] = 1;
+    }
+    return 0;
+}
+
+rf_varpro_problem two_decays(void)
+{
+    static const int each_its_own[2] = {0, 1};
+    static double y[DECAY_ROWS];
+    for (int i = 0; i < DECAY_ROWS; i++)
+        y[i] = 2 * exp(-0.5 * i / 8) - exp(-3.0 * i / 8) + 0.25;
+    return (rf_varpro_problem){.row_count = DECAY_ROWS,
+                               .linear_count = 3,
+                               .nonlinear_count = 2,
+                               .derivative_count = 2,
+                               .derivative_column = each_its_own,
+                               .derivative_parameter = each_its_own,
+                               .basis = decay_basis,
+                               .y = y};
+}
+
 double uniform(double low, double high)
 {
     static uint64_t state = 1;

@@ -34,6 +34,15 @@ enum { TRELOAR_POINTS = 24 };
 /* Reads treloar.csv in the working folder. The arrays are static. */
 rf_curve treloar(void);
 
+/* Synthetic specimens: Treloar's stresses with up to 2% of noise. Free its stress.data. */
+rf_batch_test noisy_treloar(size_t specimens);
+rf_batch_result new_batch_result(const rf_batch_problem *problem);
+void free_batch_result(const rf_batch_result *result);
+
+/* c0 exp(-alpha0 t) + c1 exp(-alpha1 t) + c2, with exact data for c = 2, -1, 0.25; alpha = 0.5, 3.
+ */
+rf_varpro_problem two_decays(void);
+
 /* From a fixed seed. */
 double uniform(double low, double high);
 
