@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import sympy
 from scipy.spatial.transform import Rotation
+from support.energies import ENERGIES, I1, I2, STRAIN, TYPICAL, l1, l2, l3, mu
 
 import rubberfit as rf
 from rubberfit._core.kernels import instruction_sets
@@ -17,8 +18,6 @@ GENT_GENT = rf.Material("gent-gent", C1=2.44, C2=1.95, Jm=78.3)
 OGDEN = rf.Material("ogden-3", mu1=4.1, alpha1=1.3, mu2=0.03, alpha2=5, mu3=0.1, alpha3=-2)
 TUBE = rf.Material("extended-tube", Gc=2, Ge=1.9, delta=0.097, beta=0.2)
 FAMILIES = pytest.mark.parametrize("material", [GENT_GENT, OGDEN, TUBE], ids=lambda m: m.model.name)
-SHAPES = {"Jm": 60, "n": 1.7, "beta": 0.1, "lambda_m": 7, "delta": 0.1, "a": 0.3, "b": 0.05}
-SHAPES |= {"alpha1": 1.3, "alpha2": -2.5, "alpha3": 5, "alpha4": 0.4}
 
 
 def turned(*stretches):
@@ -81,12 +80,11 @@ def differentiate(material, name, bulk_modulus):
 def energy_function(material):
     finite = {sympy.Symbol(k): sympy.Rational(v) for k, v in material.params.items() if v < np.inf}
     energy = material.model.energy(at=material.params).xreplace(finite)
-    return sympy.lambdify(sympy.symbols("I1 I2 l1 l2 l3"), energy, "mpmath")
+    return sympy.lambdify(STRAIN, energy, "mpmath")
 
 
-def assert_matches_differences(material, monkeypatch, names=GRADIENTS, bulk_modulus=7.0):
-    for name in names:
-        f = GRADIENTS[name]
+def assert_matches_differences(material, monkeypatch, bulk_modulus=2.0):
+    for name, f in GRADIENTS.items():
         energy, stress, tangent = differentiate(material, name, bulk_modulus)
         size = np.abs(tangent).max()
         for isa in instruction_sets():
@@ -100,22 +98,40 @@ def assert_matches_differences(material, monkeypatch, names=GRADIENTS, bulk_modu
             close(point.tangent, tangent, atol=1e-9 * size)
 
 
-def example(model):
-    model = rf.get_model(model)
-    values = {
-        p.name: 1 / (1 + i) ** 2 if p.is_modulus else SHAPES[p.name]
-        for i, p in enumerate(model.parameters)
-    }
-    return rf.Material(model, **values)
-
-
 def random_gradients(*shape):
     return np.eye(3) + np.random.default_rng(1).uniform(-0.3, 0.3, (*shape, 3, 3))
 
 
 @pytest.mark.parametrize("name", rf.model_names())
 def test_every_model(name, monkeypatch):
-    assert_matches_differences(example(name), monkeypatch)
+    assert_matches_differences(rf.Material(name, **TYPICAL[name]), monkeypatch)
+
+
+@pytest.mark.parametrize(
+    "energy",
+    [
+        mu * sympy.tanh(I1 * I2 / 100),
+        mu * (I1 + (I1 - 3) ** sympy.Rational(5, 2)),
+        mu * (l1 * l2**3 + l2 * l3**3 + l3 * l1**3 + l2 * l1**3 + l3 * l2**3 + l1 * l3**3),
+        mu * sum(x * (sympy.log(x) - 1) for x in (l1, l2, l3)) ** 2,
+    ],
+    ids=["invariants", "fractional power", "coupled stretches", "logarithms"],
+)
+def test_formula_terms(energy, monkeypatch):
+    model = rf.terms.formula(energy) + rf.terms.gent()
+    assert_matches_differences(rf.Material(model, mu=0.3, C1=0.2, Jm=50), monkeypatch)
+
+
+@pytest.mark.usefixtures("_each_instruction_set")
+def test_a_formula_with_no_second_derivative_at_rest():
+    values = TYPICAL["van-der-waals"]
+    gradients = [np.eye(3), GRADIENTS["dilated and turned"]]
+    gradients += [turned(1 + x, 1, 1) for x in np.geomspace(1e-16, 1e-2, 57)]
+    formula = rf.Material(rf.terms.formula(ENERGIES["van-der-waals"]), **values).point(gradients)
+    compiled = rf.Material("van-der-waals", **values).point(gradients)
+    assert formula.ok.all()
+    # A formula gets I1 and not I1 - 3, so it knows a small strain only to about 1e-8.
+    np.testing.assert_allclose(formula.tangent, compiled.tangent, rtol=0, atol=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -192,7 +208,7 @@ def test_success_always_means_finite(name):
     gradients = random_gradients(600) * 10 ** (
         rng.normal(size=(600, 3, 1)) * np.geomspace(0.01, 60, 600)[:, None, None]
     )
-    point = example(name).point(gradients, bulk_modulus=1e9)
+    point = rf.Material(name, **TYPICAL[name]).point(gradients, bulk_modulus=1e9)
     assert 100 < point.ok.sum() < 600
     for values in (point.energy, point.stress, point.cauchy, point.tangent):
         assert np.isfinite(values[point.ok]).all()

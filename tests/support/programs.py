@@ -1,0 +1,43 @@
+"""Building and running programs against the C library."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+PROJECT = Path(__file__).resolve().parents[2]
+HEADER = PROJECT / "csrc" / "include" / "rubberfit.h"
+
+
+def require(*tools):
+    missing = [tool for tool in tools if not shutil.which(tool)]
+    if missing:
+        pytest.skip(f"needs {' and '.join(missing)} on the path")
+
+
+def run(command, cwd=None, env=None):
+    """The output of a command, or of a shell script given as text, which must succeed."""
+    arguments = ["sh", "-ec", command] if isinstance(command, str) else list(map(str, command))
+    done = subprocess.run(arguments, cwd=cwd, env=env, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, f"{command}\n{done.stdout}\n{done.stderr}"
+    return done.stdout
+
+
+def manual_blocks(language):
+    """The code blocks of docs/embedding.md in one language."""
+    page = (PROJECT / "docs" / "embedding.md").read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+
+
+def without_comments(c_source):
+    return re.sub(r"/\*.*?\*/", "", c_source, flags=re.DOTALL)
+
+
+def header_functions():
+    return set(re.findall(r"^RF_API [^(]*?(\w+)\(", HEADER.read_text(), re.MULTILINE))
+
+
+def header_constants():
+    return set(re.findall(r"\bRF_\w+", without_comments(HEADER.read_text()))) - {"RF_API"}
