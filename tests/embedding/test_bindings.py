@@ -39,7 +39,7 @@ def declared(declaration):
 def structs(source):
     return {
         name: [field for line in body.split(";")[:-1] for field in declared(line)]
-        for body, name in re.findall(r"typedef struct (?:\w+ )?\{(.*?)\} (rf_\w+);", source, re.S)
+        for body, name in re.findall(r"typedef struct (?:\w+ )?\{([^{}]*)\} (rf_\w+);", source)
     }
 
 

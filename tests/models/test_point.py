@@ -13,7 +13,6 @@ from support.energies import ENERGIES, I1, I2, STRAIN, TYPICAL, l1, l2, l3, mu
 import rubberfit as rf
 from rubberfit._core.kernels import instruction_sets
 
-LOCKED, INVERTED, NOT_FINITE, OUT_OF_RANGE = 8, 16, 2, 7
 GENT_GENT = rf.Material("gent-gent", C1=2.44, C2=1.95, Jm=78.3)
 OGDEN = rf.Material("ogden-3", mu1=4.1, alpha1=1.3, mu2=0.03, alpha2=5, mu3=0.1, alpha3=-2)
 TUBE = rf.Material("extended-tube", Gc=2, Ge=1.9, delta=0.097, beta=0.2)
@@ -182,13 +181,13 @@ def test_stretches_far_apart():
 @pytest.mark.usefixtures("_each_instruction_set")
 def test_failed_points_have_a_status_and_spoil_no_other(material):
     bad = [
-        (np.diag([16, 0.25, 0.25]), LOCKED),
-        (np.diag([1, 1, -1]), INVERTED),
-        (np.zeros((3, 3)), INVERTED),
-        (np.diag([1, np.nan, 1]), NOT_FINITE),
-        (np.diag([-np.inf, 1, 1]), NOT_FINITE),
-        (np.diag([1e200, 1e200, 1]), OUT_OF_RANGE),
-        (np.diag([1e-310, 1, 1]), OUT_OF_RANGE),
+        (np.diag([16, 0.25, 0.25]), rf.Status.LOCKED),
+        (np.diag([1, 1, -1]), rf.Status.INVERTED),
+        (np.zeros((3, 3)), rf.Status.INVERTED),
+        (np.diag([1, np.nan, 1]), rf.Status.NOT_FINITE),
+        (np.diag([-np.inf, 1, 1]), rf.Status.NOT_FINITE),
+        (np.diag([1e200, 1e200, 1]), rf.Status.OUT_OF_RANGE),
+        (np.diag([1e-310, 1, 1]), rf.Status.OUT_OF_RANGE),
     ]
     gradients = random_gradients(2 * len(bad))
     clean = material.point(gradients)

@@ -12,7 +12,7 @@ from .joining import Joined
 
 
 class Status(IntEnum):
-    """The statuses of a batch's fits, numbered as `rf_status` in rubberfit.h."""
+    """The statuses of a batch's fits and of material points, numbered as `rf_status` in rubberfit.h."""
 
     OK = 0
     NOT_CONVERGED = 1
@@ -25,6 +25,7 @@ class Status(IntEnum):
     LOCKED = 8
     UNDEFINED = 9
     BAD_PARAMETER = 12
+    INVERTED = 16
 
     @property
     def message(self) -> str:

@@ -18,8 +18,8 @@ class MaterialPoint:
     """A material's response at each deformation gradient. A point that failed holds NaN.
 
     `stress` is the first Piola-Kirchhoff stress P = dW/dF, and `tangent[..., i, J, k, L]` is
-    dP_iJ/dF_kL, or None if it was not asked for. `status` is 0 for success, 8 past locking, 16
-    where det F <= 0, 2 where F is not finite, and 7 where the strain or stress would overflow.
+    dP_iJ/dF_kL, or None if it was not asked for. `status` holds values of `Status`: OK, LOCKED,
+    INVERTED (det F <= 0), NOT_FINITE (in F) or OUT_OF_RANGE (the strain or stress would overflow).
     """
 
     energy: FloatArray
