@@ -10,6 +10,7 @@ from .fitting.batch import Batch, fit_batch
 from .fitting.problem import Problem
 from .fitting.profile import Profile, profile
 from .fitting.result import Fit
+from .fitting.saved import load
 from .fitting.separable import SeparableFit, varpro
 from .fitting.single import fit
 from .fitting.slack import SlackFit, fit_slack
@@ -46,6 +47,7 @@ __all__ = [
     "get_include",
     "get_library",
     "get_model",
+    "load",
     "model_names",
     "profile",
     "read",

@@ -5,15 +5,25 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._inputs import FloatArray, frozen
 from ..curves.curve import Curve
+from ..models import display
 from ..models.material import Fitted, Material
 from ..models.model import Model
+from .covariance import length
+from .prediction import Prediction
 from .problem import Problem
+from .uncertainty import Uncertainty
+
+if TYPE_CHECKING:
+    from .._files import FilePath
+    from .bootstrap import Bootstrap
+    from .profile import Profile
 
 # As `rf_parameter_state` in rubberfit.h.
 FREE, FIXED, AT_BOUND, UNDETERMINED = range(4)
@@ -39,6 +49,9 @@ class CurveErrors:
     max_error: float
     rms_error: float
     relative: FloatArray
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, relative=frozen(state["relative"]))
 
     def __repr__(self) -> str:
         name = f"{self.name!r}, " if self.name else ""
@@ -103,7 +116,7 @@ class Fit:
     @property
     def rms_error(self) -> float:
         """The root mean square of the relative errors."""
-        return _rms(np.concatenate([errors.relative.ravel() for errors in self.errors]))
+        return rms(np.concatenate([errors.relative.ravel() for errors in self.errors]))
 
     @property
     def points(self) -> int:
@@ -163,6 +176,58 @@ class Fit:
 
         return warnings_about(self)
 
+    @cached_property
+    def uncertainty(self) -> Uncertainty:
+        """Standard errors, correlations, intervals and bands, from the linearised fit."""
+        return Uncertainty(self)
+
+    @property
+    def stderr(self) -> dict[str, float]:
+        """The parameters' standard errors by name. `uncertainty.flags` explains each NaN."""
+        errors = self.uncertainty._parameter_errors().tolist()
+        return dict(zip(self.model.parameter_names, errors, strict=True))
+
+    def bootstrap(self, samples: int = 1000, *, seed: int = 0, workers: int = 1) -> Bootstrap:
+        """Like `uncertainty`, but from global refits to the fitted stress plus resampled residuals.
+
+        The result depends on `seed`, and not on the number of `workers`.
+        """
+        from .bootstrap import bootstrap
+
+        return bootstrap(self, samples, seed, workers)
+
+    def profile(self, parameter: str, values: ArrayLike | None = None) -> Profile:
+        """The best fit at each of `values` of `parameter`; by default, over its whole range."""
+        from .profile import profile
+
+        return profile(self.curves, self.model, parameter, values, **self._options)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `save` writes: the whole fit as data that strict JSON can hold."""
+        from .saved import to_dict
+
+        return to_dict(self)
+
+    def save(self, path: FilePath) -> None:
+        """Writes the fit and its curves as JSON for `load`, whole or not at all."""
+        from .saved import save
+
+        save(self, path)
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"objective": self.objective, "space": self.space, "weights": self.weights}
+
+    @cached_property
+    def _problem(self) -> Problem:
+        return Problem(self.curves, self.model, **self._options)
+
+    @cached_property
+    def _total_squares(self) -> float:
+        """The rss of a material that has no stress."""
+        size = float(length(self._problem.measured * self._problem._scale))
+        return size * size
+
     def _in_state(self, state: int) -> tuple[str, ...]:
         pairs = zip(self.model.parameter_names, self._solution.states, strict=True)
         return tuple(name for name, own in pairs if own == state)
@@ -180,25 +245,46 @@ class Fit:
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
-    def __repr__(self) -> str:
-        heading = (
-            f"Fit to {self.points} points ({self.objective}): max error {self.max_error:.2%}, "
-            f"rms {self.rms_error:.2%}"
+    def _heading(self) -> str:
+        return (
+            f"Fit of {self.model.name} to {self.points} points ({self.objective}): "
+            f"max error {self.max_error:.2%}, rms {self.rms_error:.2%}"
         )
-        return "\n".join([heading, repr(self.material), *(f"  - {w}" for w in self.warnings)])
+
+    def _rows(self) -> list[tuple[str, ...]]:
+        errors, unit = self.stderr, display.printable(self.unit or "")
+        rows: list[tuple[str, ...]] = [("", "value", "standard error", "")]
+        for p, value in zip(self.model.parameters, self._solution.values, strict=True):
+            error = "fixed" if p.name in self.fixed else f"{errors[p.name]:.3g}"
+            if math.isnan(errors[p.name]):
+                error = self.uncertainty.flags[p.name]
+            rows.append((p.name, f"{value:.6g}", error, unit * p.is_modulus))
+        return rows
+
+    def __repr__(self) -> str:
+        table = display.text_table(self._rows(), self.warnings)
+        return f"{self._heading()}\n  W = {self.model.formula}\n{table}"
+
+    def _repr_html_(self) -> str:
+        caption = f"{self._heading()}. W = {self.model.formula}"
+        return display.html_table(caption, self._rows(), self.warnings)
+
+
+def relative_errors(curve: Curve, model: Model, values: tuple[float, ...]) -> FloatArray:
+    """model / stress - 1: NaN at zero stress, and infinite where the material has locked."""
+    stress = Prediction(model, curve.stretch, curve.mode).stress(values)
+    with np.errstate(all="ignore"):
+        errors = np.where(np.isnan(stress), np.inf, (stress - curve.stress) / curve.stress)
+    return np.where(curve.stress == 0, np.nan, errors)
+
+
+def rms(errors: FloatArray) -> float:
+    """The root mean square of those that are not NaN."""
+    known = errors[~np.isnan(errors)]
+    return float(length(known) / math.sqrt(known.size)) if known.size else 0.0
 
 
 def _errors(curve: Curve, model: Model, values: tuple[float, ...]) -> CurveErrors:
-    relative = np.full(curve.stress.T.shape, np.nan)
-    loaded = curve.stress.T != 0
-    if loaded.any():
-        relative[loaded] = Problem(Curve(curve.stretch, curve.stress, curve.mode), model).residuals(
-            values
-        )
-    largest = float(abs(relative[loaded]).max(initial=0))
-    return CurveErrors(curve.name, curve.mode, largest, _rms(relative), frozen(relative.T))
-
-
-def _rms(errors: FloatArray) -> float:
-    known = errors[~np.isnan(errors)]
-    return float(np.linalg.norm(known) / math.sqrt(known.size)) if known.size else 0.0
+    relative = relative_errors(curve, model, values)
+    largest = float(abs(relative[curve.stress != 0]).max(initial=0))
+    return CurveErrors(curve.name, curve.mode, largest, rms(relative), frozen(relative))

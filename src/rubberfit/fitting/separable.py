@@ -13,6 +13,7 @@ from .._core import solver
 from .._core import varpro as core
 from .._inputs import FloatArray, finite_array, frozen, real_array, real_number, whole_number
 from ..errors import RubberfitError
+from .covariance import Factorisation
 from .status import Status
 
 
@@ -21,7 +22,7 @@ class SeparableFit:
     """A local optimum. `rank` is that of the columns whose coefficients are not on a bound.
 
     `residuals` are weighted, and `jacobian` holds their derivatives by the coefficients and then
-    by alpha.
+    by alpha. `stderr` has that order too.
     """
 
     alpha: FloatArray
@@ -31,6 +32,25 @@ class SeparableFit:
     evaluations: int
     residuals: FloatArray
     jacobian: FloatArray
+    _varied: tuple[bool, ...]
+    _points: int
+
+    @property
+    def stderr(self) -> FloatArray:
+        """Standard errors. NaN for what is on a bound or not identifiable, and for all if there
+        are no more points than unknowns."""
+        varied = np.array(self._varied, bool)
+        factorisation = Factorisation(self.jacobian[:, varied])
+        errors = np.full(len(varied), np.nan)
+        if (freedom := self._points - factorisation.rank) > 0:
+            errors[varied] = factorisation.stderr(np.eye(varied.sum()))
+            errors *= np.sqrt(self.rss / freedom)
+        return frozen(errors)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickle does not keep the read-only flag.
+        for key, value in state.items():
+            vars(self)[key] = frozen(value) if isinstance(value, np.ndarray) else value
 
     def __repr__(self) -> str:
         return (
@@ -98,9 +118,11 @@ def varpro(
         slopes[parameter] += coefficients[column] * row
     residuals = coefficients @ rows[: stacked.columns] - factors * data
     jacobian = np.vstack([rows[: linear.shape[1]], slopes]).T
+    values, lower, upper = np.hstack([linear, nonlinear])
+    varied = tuple(((lower < values) & (values < upper)).tolist())
     return SeparableFit(
         frozen(nonlinear[0]), frozen(linear[0]), rss, rank, evaluations, frozen(residuals),
-        frozen(jacobian),
+        frozen(jacobian), varied, int(np.count_nonzero(factors)),
     )  # fmt: skip
 
 

@@ -1,7 +1,8 @@
-"""A material as text and as HTML. Conventions vary, so values never appear without the energy."""
+"""Results as text and as HTML. Conventions vary, so values never appear without the energy."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -27,10 +28,35 @@ def as_html(material: Material) -> str:
     return f"<table><caption>Material {escape(material.model.name)}</caption>{cells}</table>"
 
 
+def text_table(rows: Sequence[Sequence[str]], notes: Sequence[str] = ()) -> str:
+    """Aligned columns, and below them a list of notes."""
+    import textwrap
+
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(["", *map(str.ljust, row, widths)]).rstrip() for row in rows]
+    lines += [textwrap.fill(n, 100, initial_indent="  - ", subsequent_indent="    ") for n in notes]
+    return "\n".join(lines)
+
+
+def html_table(caption: str, rows: Sequence[Sequence[str]], notes: Sequence[str] = ()) -> str:
+    """The same for a notebook. The first row holds the headings."""
+    from html import escape
+
+    def cells(tag: str, texts: Sequence[str]) -> str:
+        return "".join(f'<{tag} style="text-align:left">{escape(text)}</{tag}>' for text in texts)
+
+    body = "".join(f"<tr>{cells('td' if i else 'th', row)}</tr>" for i, row in enumerate(rows))
+    listed = f"<ul>{cells('li', notes)}</ul>" if notes else ""
+    return f"<div><p>{escape(caption)}</p><table>{body}</table>{listed}</div>"
+
+
+def printable(text: str) -> str:
+    """A user's text, with nothing that a terminal would act on."""
+    return text if text.isprintable() else repr(text)
+
+
 def _rows(material: Material) -> list[tuple[str, str]]:
-    unit = material.unit or ""
-    if not unit.isprintable():
-        unit = repr(unit)
+    unit = printable(material.unit or "")
     model, params = material.model, material.params
     return [("W", model.formula)] + [
         (p.name, f"{params[p.name]:.6g} {unit if p.is_modulus else ''}".rstrip())

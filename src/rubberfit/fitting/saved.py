@@ -1,0 +1,197 @@
+"""A fit as strict JSON. docs/saved-fits.md describes the format."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._files import FilePath, checked_path, write_atomically
+from .._inputs import real_number
+from .._json import plain
+from ..curves.curve import Curve
+from ..errors import RubberfitError, unknown_name
+from ..measures import SPACES
+from ..models.material import Material
+from ..models.model import Model
+from .joining import join
+from .options import residual_codes
+from .result import Fit, Solution
+from .single import METHODS
+
+FORMAT, VERSION = "rubberfit-fit", 1
+MAX_BYTES = 2**27
+_MOST_ALTERNATIVES = 64
+_STATES = ("free", "fixed", "at-bound", "undetermined")
+
+
+def to_dict(fit: Fit) -> dict[str, Any]:
+    """See `Fit.to_dict`."""
+    names, solution = fit.model.parameter_names, fit._solution
+    record = {
+        "format": FORMAT,
+        "version": VERSION,
+        "model": fit.model.to_dict(),
+        "energy": fit.model.formula,
+        "unit": fit.unit,
+        "params": fit.params,
+        "stderr": fit.stderr,
+        "states": {n: _STATES[state] for n, state in zip(names, solution.states, strict=True)},
+        "method": fit.method,
+        "objective": fit.objective,
+        "space": fit.space,
+        "points": fit.points,
+        "rss": fit.rss,
+        "max_error": fit.max_error,
+        "rms_error": fit.rms_error,
+        "warnings": fit.warnings,
+        "alternatives": [
+            {"params": dict(zip(names, values, strict=True)), "rss": rss}
+            for values, rss in solution.alternatives
+        ],
+        "curves": [
+            {key: getattr(curve, key) for key in ("name", "mode", "unit")}
+            | {"weight": weight}
+            | {key: getattr(curve, key) for key in ("stretch", "stress", "std")}
+            for curve, weight in zip(fit.curves, fit.weights, strict=True)
+        ],
+    }
+    return dict(plain(record))
+
+
+def save(fit: Fit, path: FilePath) -> None:
+    """See `Fit.save`."""
+    entries = (f'  "{k}": {json.dumps(v, allow_nan=False)}' for k, v in to_dict(fit).items())
+    text = "{\n" + ",\n".join(entries) + "\n}\n"
+    if len(text) > MAX_BYTES:
+        raise RubberfitError(
+            f"This fit's {fit.points} points take more than the {MAX_BYTES >> 20} MiB that a saved "
+            "fit may have. Fit curve.cleaned(), which averages a dense record."
+        )
+    write_atomically(path, text)
+
+
+def load(path: FilePath) -> Fit:
+    """The fit that `Fit.save` wrote, to the last bit. Nothing is refitted, and no text is run."""
+    file = checked_path(path)
+    try:
+        with file.open("rb") as stream:
+            content = stream.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise RubberfitError(
+            f"Cannot read {str(file)!r}: {error.strerror}. Give the path of a saved fit."
+        ) from None
+    return from_json(content, repr(str(file)))
+
+
+def from_json(content: bytes, origin: str) -> Fit:
+    """The fit in `content`. Messages say that it came from `origin`."""
+    cure = "Write one with fit.save(path), or with `rubberfit fit --json`."
+    if len(content) > MAX_BYTES:
+        raise RubberfitError(
+            f"{origin} is larger than the {MAX_BYTES >> 20} MiB that a saved fit may have. {cure}"
+        )
+    try:
+        record = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        place = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        raise RubberfitError(
+            f"{origin} is not a saved fit, or is damaged: it is not valid JSON{place}. {cure}"
+        ) from None
+    if not isinstance(record, dict) or record.get("format") != FORMAT:
+        raise RubberfitError(f"{origin} is JSON, but not a saved fit. {cure}")
+    version = record.get("version")
+    if type(version) is int and version > VERSION:
+        raise RubberfitError(
+            f"{origin} has format version {version}, and this rubberfit reads up to {VERSION}. "
+            "Upgrade rubberfit."
+        )
+    try:
+        if _entry(record, "version", int) != VERSION:
+            raise RubberfitError(f"There is no format version {version}.")
+        return _fit(record)
+    except RubberfitError as error:
+        raise RubberfitError(
+            f"The saved fit {origin} is damaged; restore it or fit again. {error}"
+        ) from None
+
+
+def _fit(record: dict[str, Any]) -> Fit:
+    model = Model.from_dict(_entry(record, "model", dict))
+    listed = _entry(record, "curves", list)
+    joined = join(list(map(_curve, listed)), [_size(entry, "weight") for entry in listed])
+    method, objective, space = (_entry(record, k, str) for k in ("method", "objective", "space"))
+    if method not in METHODS:
+        raise unknown_name("method", method, METHODS)
+    space = SPACES[residual_codes(objective, space)[1]]
+    states = [_entry(record, "states", dict).get(name) for name in model.parameter_names]
+    if not all(state in _STATES for state in states):
+        raise RubberfitError(f"'states' must give each parameter one of: {', '.join(_STATES)}.")
+    if len(others := _entry(record, "alternatives", list)) > _MOST_ALTERNATIVES:
+        raise RubberfitError(f"It lists more than {_MOST_ALTERNATIVES} alternatives.")
+    solution = Solution(
+        _values(record, model),
+        tuple(map(_STATES.index, states)),
+        _size(record, "rss"),
+        _size(record, "max_error"),
+        _entry(record, "points", int),
+        tuple((_values(other, model), _size(other, "rss")) for other in others),
+    )
+    fit = Fit(model, joined.curves, joined.weights, method, objective, space, solution)
+    if record.get("unit") != fit.unit:
+        raise RubberfitError("Its unit is not that of its curves. Convert with material.to(unit).")
+    _check_against_curves(fit)
+    return fit
+
+
+def _check_against_curves(fit: Fit) -> None:
+    """Cards and reports quote the errors, which must therefore be those of these parameters."""
+    with np.errstate(all="ignore"):
+        residuals = fit._problem.residuals(fit._solution.values)
+        largest = max(errors.max_error for errors in fit.errors)
+        agrees = (
+            len(residuals) == fit.points
+            and math.isclose(largest, fit.max_error, rel_tol=1e-3, abs_tol=1e-5)
+            and math.isclose(
+                residuals @ residuals, fit.rss, rel_tol=1e-3, abs_tol=1e-10 * fit._total_squares
+            )
+        )
+    if not (agrees and math.isfinite(fit._total_squares)):
+        raise RubberfitError(
+            "Its parameters and curves do not give the errors that it records. For values of your "
+            "own, use Material(model, **params)."
+        )
+
+
+def _curve(record: object) -> Curve:
+    return Curve(
+        _entry(record, "stretch", list),
+        _entry(record, "stress", list),
+        _entry(record, "mode", str),
+        unit=_entry(record, "unit", str, type(None)),
+        std=_entry(record, "std", list, type(None)),
+        name=_entry(record, "name", str),
+    )
+
+
+def _values(record: object, model: Model) -> tuple[float, ...]:
+    params = _entry(record, "params", dict)
+    model._check_known(params)
+    numbers = {name: float(v) if v in ("inf", "-inf") else v for name, v in params.items()}
+    return tuple(Material(model, None, **numbers).params.values())
+
+
+def _size(record: object, key: str) -> float:
+    number = real_number(_entry(record, key, int, float), repr(key))
+    if not 0 <= number < math.inf:
+        raise RubberfitError(f"{key!r} must be finite and not negative.")
+    return number
+
+
+def _entry(record: object, key: str, *expected: type) -> Any:
+    if not (isinstance(record, Mapping) and key in record and type(record[key]) in expected):
+        raise RubberfitError(f"{key!r} is missing or of the wrong type.")
+    return record[key]
