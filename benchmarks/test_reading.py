@@ -1,14 +1,14 @@
 """Reading a machine's export: growth with the number of rows, beside NumPy's plain reader."""
 
 import functools
-import tracemalloc
 
 import numpy as np
 import pytest
+from harness.growth import STEEPEST, measure_growth
+from harness.report import duration, figure
 
 import rubberfit as rf
 
-ROWS = [10_000, 100_000, 1_000_000]
 FORMS = {"plain": ("%.5f", ",", "."), "quoted-decimal-comma": ('"%.5f"', ";", ",")}
 
 
@@ -37,51 +37,42 @@ def read(path):
     return rf.read(path, area=12, length=25)
 
 
-def read_and_study(path):
-    return rf.study(read(path))
+@pytest.fixture
+def grows_linearly(race, report, quick, export):
+    """Checks the time and memory of a function of a file, and returns its result on 10,000 rows."""
+
+    def check(title, function, form="plain"):
+        sizes = [1_000, 10_000, 100_000] if quick else [10_000, 100_000, 1_000_000]
+        work = {rows: functools.partial(function, export(rows, form)) for rows in sizes}
+        exponent, peaks = measure_growth(race, report, title, "row", work)
+        assert quick or exponent < STEEPEST
+        assert peaks[sizes[2]] < 1.2 * 10 * peaks[sizes[1]]
+        return work[10_000]()
+
+    return check
 
 
-@functools.cache
-def peak_bytes(function, path):
-    tracemalloc.start()
-    try:
-        function(path)
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-
-
-def measure(benchmark, function, path, rows):
-    """Times `function`, and records its cost a row, which is level if the growth is linear."""
-    result = benchmark.pedantic(function, (path,), rounds=3)
-    benchmark.extra_info["peak bytes a row"] = peak_bytes(function, path) / rows
-    if benchmark.stats:
-        benchmark.extra_info["microseconds a row"] = 1e6 * benchmark.stats["min"] / rows
-    return result
-
-
-@pytest.mark.parametrize("rows", ROWS)
 @pytest.mark.parametrize("form", FORMS)
-def test_read(benchmark, export, form, rows):
-    benchmark.group = f"reading {rows:,} rows"
-    assert len(measure(benchmark, read, export(rows, form), rows)) == rows
+def test_read(grows_linearly, form):
+    assert len(grows_linearly(f"Growth of reading: {form}", read, form)) == 10_000
 
 
-@pytest.mark.parametrize("rows", ROWS)
-def test_numpy_loadtxt(benchmark, export, rows):
-    benchmark.group = f"reading {rows:,} rows"
-    table = benchmark.pedantic(np.loadtxt, (export(rows),), {"delimiter": ",", "skiprows": 2})
-    assert table.shape == (rows, 3)
-
-
-@pytest.mark.parametrize("rows", ROWS)
-def test_read_and_study(benchmark, export, rows):
-    benchmark.group = "reading and studying"
-    study = measure(benchmark, read_and_study, export(rows), rows)
+def test_read_and_study(grows_linearly):
+    study = grows_linearly("Growth of reading and studying", lambda path: rf.study(read(path)))
     assert study.fits["gent-gent"].params["Jm"] == pytest.approx(78, rel=0.01)
 
 
-@pytest.mark.parametrize("function", [read, read_and_study])
-def test_memory_is_linear(export, function):
-    small, large = (peak_bytes(function, export(rows)) / rows for rows in ROWS[1:])
-    assert large < 1.2 * small
+def test_beside_numpy(race, report, export):
+    rows = 100_000
+    ours = functools.partial(read, export(rows))
+    theirs = functools.partial(np.loadtxt, export(rows), delimiter=",", skiprows=2)
+    np.testing.assert_allclose(ours().stress, theirs()[:, 2] / 12, rtol=1e-12)
+
+    our_time, their_time = race(ours, theirs)
+    row = {
+        "Rows": f"{rows:,}",
+        "rf.read": duration(our_time),
+        "np.loadtxt": duration(their_time),
+        "Time over NumPy's": figure(our_time / their_time),
+    }
+    report.add("Reading a plain file, beside a reader that is told the layout", row)
