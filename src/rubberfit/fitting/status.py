@@ -12,7 +12,7 @@ from .joining import Joined
 
 
 class Status(IntEnum):
-    """The statuses of a batch's fits and of material points, numbered as `rf_status` in rubberfit.h."""
+    """The statuses of batch fits and material points, numbered as `rf_status` in rubberfit.h."""
 
     OK = 0
     NOT_CONVERGED = 1
