@@ -1,5 +1,5 @@
 # Each name is a .pyx file in this folder.
-extensions = ['kernels', 'point', 'solver', 'varpro']
+extensions = ['kernels', 'point', 'singularity', 'solver', 'varpro']
 
 foreach name : extensions
   python.extension_module(

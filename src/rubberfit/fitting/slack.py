@@ -21,17 +21,29 @@ from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..models.model import Model
 from ..modes import STRETCH_MODES
+from .batch import fit_batch
 from .joining import join
 from .result import Fit
 from .single import fit
 
 _LOW_LOAD = 0.25  # Of the peak. No slack reaches further.
 _LARGEST_PRELOAD = 0.3  # In log stretch.
-_GAPS = np.geomspace(1e-3, 1, 16)  # From the origin to the first point, of the widest allowed.
 _STRAY = 0.02  # How far a one-sided record may pass its origin, as a fraction of its range.
-_PROBE = 0.1  # Of the first point's strain.
-_SIGNIFICANT = 16.0  # The F ratio at which an offset is worth suggesting.
-_NEGLIGIBLE = 0.005  # An rms error too small to be worth mending.
+_GAPS = np.geomspace(1e-3, 1, 20)  # From the origin to the first point, of the widest allowed.
+_ZOOM = np.linspace(0, 1, 16)
+_MOST_SCANNED = 400  # Points.
+
+# What it takes for an offset to be suggested.
+_SIGNIFICANT = 16.0  # The F ratio.
+_LEAST_OFFSET = 0.005  # In log stretch, or a hundredth of the range if that is less.
+_GOOD_RMS = 0.03  # If the fit stays poorer than this, the offset must cut its error to a quarter.
+
+
+class Offset(NamedTuple):
+    """A slack factor, and the sum of squares that it leaves."""
+
+    factor: float
+    rss: float
 
 
 class SlackFit(NamedTuple):
@@ -51,17 +63,12 @@ def fit_slack(curves: Curve | Iterable[Curve], model: str | Model, **options: An
     The options are those of `fit`, and nothing is cleaned. Points inside the slack are left out.
     Curves in simple shear or general biaxial loading keep their origin, and have the factor 1.
     """
-    from scipy.optimize import minimize, minimize_scalar
-
     joined = join(curves, options.pop("weights", None))
     options["weights"], listed = joined.weights, joined.curves
     plain = fit(listed, model, **options)  # It names any fault in the data or the options.
     free = [i for i, curve in enumerate(listed) if curve.mode in STRETCH_MODES]
     if not free:
-        raise RubberfitError(
-            "Slack is a factor on the stretch, so it needs a uniaxial, equibiaxial or pure-shear "
-            f"curve, not {listed[0].mode}. Fit without slack."
-        )
+        raise _no_slack_in(listed[0])
     if plain.points <= len(plain.params) - len(plain.fixed) + len(free):
         raise RubberfitError(
             f"{plain.points} points are too few to fit both {plain.model.name} and the slack. "
@@ -80,14 +87,11 @@ def fit_slack(curves: Curve | Iterable[Curve], model: str | Model, **options: An
     offsets = np.zeros(len(free))
     if _objective(plain) > 0:
         for k in [*range(len(free))] * min(len(free), 2):
-            along = _along(cost, offsets, k)
-            trials = np.unique(np.append(_trial_offsets(listed[free[k]]), offsets[k]))
-            costs = [along(trial) for trial in trials]
-            best = int(np.argmin(costs))
-            around = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
-            found = minimize_scalar(along, bounds=around, method="bounded", options={"xatol": 1e-9})
-            offsets[k] = found.x if found.fun < costs[best] else trials[best]
+            trials = np.union1d(_trial_offsets(listed[free[k]]), offsets[k])
+            offsets[k] = _least(_along(cost, offsets, k), trials, zooms=6)[0]
         if len(free) > 1:  # The offsets pull on each other through the material.
+            from scipy.optimize import minimize
+
             simplex = offsets + 1e-3 * np.eye(len(free) + 1, len(free), -1)
             settings: Any = {"initial_simplex": simplex, "xatol": 1e-7, "adaptive": True}
             offsets = minimize(cost, offsets, method="Nelder-Mead", options=settings).x
@@ -96,38 +100,61 @@ def fit_slack(curves: Curve | Iterable[Curve], model: str | Model, **options: An
     return SlackFit(fit(corrected, model, **options), tuple(factors))
 
 
+def scan_slack(curve: Curve, models: Iterable[str | Model]) -> Offset:
+    """The best offset for any of `models` under the default options, from a few batches of fits."""
+    if curve.mode not in STRETCH_MODES:
+        raise _no_slack_in(curve)
+    sample, sign = curve[:: -(-len(curve) // _MOST_SCANNED)], _direction(curve)
+    trials = _trial_offsets(sample)
+
+    def search(model: str | Model) -> tuple[float, float]:
+        def costs(offsets: FloatArray) -> FloatArray:
+            stretch = _divided(sample.stretch, np.exp(sign * offsets)[:, None])
+            stress = np.broadcast_to(sample.stress, stretch.shape)
+            rss = fit_batch(stretch, stress, model, mode=sample.mode, std=sample.std).rss
+            return np.fmin(rss, np.inf)
+
+        return _least(costs, trials, zooms=3)
+
+    offset, rss = min(map(search, models), key=lambda found: found[1])
+    return Offset(math.exp(sign * offset), rss * len(curve) / len(sample))
+
+
 def suggest_slack(plain: Fit) -> float | None:
-    """The slack factor, if it would halve the sum of squares of a default fit to one curve."""
-    curve, rss = plain.curves[0], plain.rss
+    """The slack factor, if the data show one, for a fit to one curve with the default options."""
+    if plain.curves[0].mode not in STRETCH_MODES:
+        return None
+    offset = scan_slack(plain.curves[0], [plain.model])
+    return offset.factor if is_worth_fitting(plain, offset) else None
+
+
+def is_worth_fitting(plain: Fit, offset: Offset, ratio: float | None = None) -> bool:
+    """Whether `offset` halves the sum of squares by more than chance, or passes the F `ratio`."""
     spare = plain.points - len(plain.model.parameters) - 1
-    if curve.mode not in STRETCH_MODES or spare < 2 or plain.max_error < 2 * _NEGLIGIBLE:
-        return None
-    # Two more fits give a parabola. Where its floor is hardly lower, the search can be spared.
-    step = 1 + _PROBE * float(abs(curve.stretch - 1).min())
-    low, high = (_cost((curve,), (factor,), plain.model, {}) for factor in (1 / step, step))
-    if (high - low) ** 2 < 8 * (high + low - 2 * rss) * rss / 4 < math.inf:
-        return None
-    try:
-        corrected, (factor,) = fit_slack(curve, plain.model)
-    except RubberfitError:
-        return None
-    remaining = _cost((curve,), (factor,), plain.model, {})
-    clear = rss - remaining > remaining * max(1, _SIGNIFICANT / spare)
-    return factor if clear and plain.rms_error > max(_NEGLIGIBLE, corrected.rms_error) else None
+    reach = float(abs(np.log(plain.curves[0].stretch)).max())
+    if spare < 2 or abs(math.log(offset.factor)) < min(_LEAST_OFFSET, reach / 100):
+        return False
+    if (plain.rss - offset.rss) * spare <= (ratio or max(_SIGNIFICANT, spare)) * offset.rss:
+        return False
+    # Any offset helps a model that does not suit the data. A true one leaves a good fit.
+    share = math.sqrt(offset.rss / plain.rss)
+    return share * plain.rms_error < _GOOD_RMS or share < 1 / 4
 
 
 def shifted(curve: Curve, factor: float) -> Curve:
     """Every point with its stretch divided by `factor`. Those inside the slack get stretch 1."""
     if factor == 1:
         return curve
-    stretch = curve.stretch / factor
-    lowest, highest = math.log(curve.stretch.min()), math.log(curve.stretch.max())
-    # A curve that runs from compression through to tension has no slack part, only an offset.
+    return curve._with(_divided(curve.stretch, factor), curve.stress, curve.std)
+
+
+def _divided(stretch: FloatArray, factor: FloatArray | float) -> FloatArray:
+    lowest, highest = math.log(stretch.min()), math.log(stretch.max())
     if lowest > -_STRAY * highest:
-        stretch = np.maximum(stretch, 1)
-    elif highest < -_STRAY * lowest:
-        stretch = np.minimum(stretch, 1)
-    return curve._with(stretch, curve.stress, curve.std)
+        return np.maximum(stretch / factor, 1)
+    if highest < -_STRAY * lowest:
+        return np.minimum(stretch / factor, 1)
+    return stretch / factor  # From compression through to tension, nothing hangs slack.
 
 
 def _without_slack(curve: Curve, factor: float) -> Curve:
@@ -151,10 +178,32 @@ def _objective(result: Fit) -> float:
 
 def _along(
     cost: Callable[[FloatArray], float], offsets: FloatArray, k: int
-) -> Callable[[float], float]:
-    """The cost as a function of offset `k` alone, kept finite for the line search."""
+) -> Callable[[FloatArray], FloatArray]:
+    """The costs at trial values of offset `k` alone."""
     chosen = np.arange(len(offsets)) == k
-    return lambda offset: min(cost(np.where(chosen, offset, offsets)), 1e30)
+    return lambda trials: np.array([cost(np.where(chosen, trial, offsets)) for trial in trials])
+
+
+def _least(
+    costs: Callable[[FloatArray], FloatArray], trials: FloatArray, zooms: int
+) -> tuple[float, float]:
+    """The best of ascending `trials` and of ever finer grids around it, and its cost."""
+    found = 0.0, math.inf
+    for _ in range(zooms + 1):
+        values = costs(trials)
+        best = int(values.argmin())
+        if values[best] < found[1]:
+            found = float(trials[best]), float(values[best])
+        low, high = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
+        trials = low + (high - low) * _ZOOM
+    return found
+
+
+def _no_slack_in(curve: Curve) -> RubberfitError:
+    return RubberfitError(
+        "Slack is a factor on the stretch, so it needs a uniaxial, equibiaxial or pure-shear "
+        f"curve, not {curve.mode}. Fit without slack."
+    )
 
 
 def _direction(curve: Curve) -> int:
@@ -172,4 +221,5 @@ def _trial_offsets(curve: Curve) -> FloatArray:
     first = float(strain[loaded].min())
     last = float(strain[load >= _LOW_LOAD * load.max()].min())
     preload = min(_LARGEST_PRELOAD, float(strain.max()) / 2)
-    return np.append(first - (first + preload) * _GAPS, np.linspace(first, max(first, last), 12))
+    before = np.append(first - (first + preload) * _GAPS, 0)
+    return np.union1d(before, np.linspace(first, max(first, last), 11))

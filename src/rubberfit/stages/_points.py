@@ -27,7 +27,9 @@ def has_tension(curve: Curve) -> bool:
 
 def describe_test(curve: Curve) -> str:
     compression = curve.mode == "uniaxial" and curve.stretch.max() <= 1
-    return "compression" if compression else curve.mode.replace("-", " ")
+    if compression:
+        return "compression"
+    return f"{curve.mode} loading" if "biaxial" in curve.mode else curve.mode.replace("-", " ")
 
 
 def tension_points(curve: Curve) -> Curve:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from .._json import plain
 from ..errors import RubberfitError
 from ..fitting.result import Fit
 from ..models.catalogue import get_model
@@ -21,9 +22,7 @@ class Result:
     """A frozen dataclass whose arrays are read-only, and which shows as its text."""
 
     def __post_init__(self) -> None:
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+        _seal(vars(self).values())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -45,6 +44,10 @@ class ByModel(Mapping[str, Value]):
         with suppress(RubberfitError, KeyError):
             return self._items[get_model(name).name]
         raise KeyError(f"No result for {name!r}. The models here are {', '.join(self._items)}.")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        _seal(self._items.values())
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._items)
@@ -93,13 +96,9 @@ def fit_data(fit: Fit) -> dict[str, Any]:
     }
 
 
-def plain(value: Any) -> Any:
-    """A number or an array as strict JSON can hold it: None for infinity and NaN."""
-    if isinstance(value, np.ndarray):
-        return [plain(item) for item in value.tolist()]
-    if isinstance(value, list):
-        return [plain(item) for item in value]
-    return value if value is None or math.isfinite(value) else None
+def rms_error(fit: Fit) -> float:
+    """`fit.rms_error` of a stage's fit, without evaluating the model again where that can be."""
+    return math.sqrt(fit.rss / fit.points) if fit.curves[0].std is None else fit.rms_error
 
 
 def percent(fraction: float) -> str:
@@ -113,6 +112,12 @@ def table(rows: Sequence[Sequence[str]], align: str) -> str:
     return "\n".join(
         "".join(f"  {cell:{side}{width}}" for cell, side, width in row).rstrip() for row in cells
     )
+
+
+def _seal(values: Iterable[object]) -> None:
+    for value in values:
+        if type(value) is np.ndarray:
+            value.setflags(write=False)
 
 
 def _parameters(fit: Fit) -> str:

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from .._inputs import FloatArray, frozen
+from .._json import plain
 from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..fitting.profile import profile
 from ..fitting.result import Fit
 from ..fitting.single import fit
 from ._points import checked_count, scannable, span, tension_points
-from ._results import ByModel, Comparison, fit_data, plain
+from ._results import ByModel, Comparison, fit_data
 from .mooney import mooney_plot
 from .outline import LEAST_HARDENING, outline
 from .sensitivity import I2_MODELS

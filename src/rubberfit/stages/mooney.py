@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from .._inputs import FloatArray
+from .._json import plain
 from ..curves.cleaning.noise import scatter
 from ..curves.curve import Curve
 from ._points import span, tension_points
-from ._results import Result, percent, plain
+from ._results import Result, percent
 
 
 @dataclass(frozen=True, eq=False, repr=False)

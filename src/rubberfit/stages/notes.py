@@ -6,9 +6,11 @@ from collections.abc import Iterator
 
 from ..curves.curve import Curve
 from ..fitting.result import Fit
-from ..fitting.slack import suggest_slack
 from ._points import describe_test
+from ._results import rms_error
+from .hardening import Hardening
 from .regimes import Regimes
+from .whole_range import WholeRange
 
 _POOR = 0.10  # The largest error of a fit that does not suit the data,
 _POOR_RMS = 0.03  # or its rms error, unless the noise explains it.
@@ -47,24 +49,47 @@ def regime_notes(curve: Curve, regimes: Regimes | None, found_limit: bool) -> It
         )
 
 
-def fit_notes(best: Fit, noise: float, slack: float | None) -> Iterator[str]:
-    if slack is not None:
+def slack_notes(
+    best: Fit, noise: float, fitted: float | None, suggested: float | None
+) -> Iterator[str]:
+    if fitted is not None:
         yield (
-            f"The slack was fitted: every stretch was divided by {slack:.5g}. "
+            f"The slack was fitted: every stretch was divided by {fitted:.5g}. "
             "The results are for the corrected stretches."
         )
-    elif (factor := suggest_slack(best)) is not None:
+        if _is_poor(best, noise):
+            yield (
+                "Do not trust this slack: the fit is poor even with it, so it only hides the "
+                "misfit of the models. Study the curve without it."
+            )
+    if suggested is not None:
         yield (
             f"The origin looks offset, as by slack or a preload: dividing every stretch by "
-            f"{factor:.4g} fits much better. Fit it with slack=True, or --slack in a command."
+            f"{suggested:.4g} fits much better. Fit it with slack=True, or --slack in a command."
         )
-    if best.rms_error > 2 * noise and (best.max_error > _POOR or best.rms_error > _POOR_RMS):
+
+
+def fit_notes(whole: WholeRange, hardening: Hardening | None, noise: float) -> Iterator[str]:
+    best = whole.best
+    if _is_poor(best, noise):
         yield (
-            f"None of the paper's models suits these data: the best, {best.model.name}, is off by "
-            f"up to {best.max_error:.0%}. Run `rubberfit compare` to try the other models."
+            f"None of the paper's whole-range models suits these data: the best, "
+            f"{best.model.name}, is off by up to {best.max_error:.0%}. "
+            "Run `rubberfit compare` to try the other models."
         )
+        covers = hardening is not None and len(hardening.curve) == len(whole.curve)
+        if hardening and covers and not _is_poor(hardening.best, noise):
+            yield (
+                f"{hardening.best.model.name}, from the hardening stage, fits all the points "
+                f"within {hardening.best.max_error:.1%}. Check its stability before you use it."
+            )
     elif best.max_error > _POOR:
         yield (
             f"The best fit is off by up to {best.max_error:.0%}, but the data themselves scatter "
             f"by about {noise:.0%}. Another model is unlikely to do much better."
         )
+
+
+def _is_poor(fit: Fit, noise: float) -> bool:
+    rms = rms_error(fit)
+    return rms > 2 * noise and (fit.max_error > _POOR or rms > _POOR_RMS)

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from .._inputs import FloatArray, IntArray
+from .._json import plain
 from ..curves.curve import Curve
 from ..fitting.batch import fit_batch
 from ._points import scannable, tension_points
-from ._results import ByModel, Result, percent, plain, table
+from ._results import ByModel, Result, percent, table
 
 #: The models that add a term in I2 to the neo-Hookean one. The first is a line in the Mooney plot.
 I2_MODELS = ("mooney-rivlin", "gent-thomas", "carroll")

@@ -14,14 +14,15 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from .._core.singularity import regress
 from .._inputs import FloatArray, IntArray
+from .._json import plain
 from ..curves.cleaning.noise import median
 from ..curves.curve import Curve
 from ._points import checked_count, scannable, span
-from ._results import Result, percent, plain
+from ._results import Result, percent, rms_error
 from .mooney import MooneyPlot, mooney_plot
 from .outline import LEAST_N_F, outline
-from .regression import regress
 from .whole_range import FAMILIES, WholeRange, fit_whole_range
 
 Verdict = Literal["FJC", "WLC", "undetermined"]
@@ -29,7 +30,7 @@ Verdict = Literal["FJC", "WLC", "undetermined"]
 LEAST_WINDOW = 4
 
 _CHAINS: dict[int, Verdict] = {1: "FJC", 2: "WLC"}
-_NEIGHBOURS = np.array([0.75, 0.875, 1, 1.125, 1.25])  # Window sizes, as fractions of Nf.
+_NEIGHBOURS = (-0.25, -0.125, 0, 0.125, 0.25)  # Changes of the window, as fractions of Nf.
 
 # A power law in I1 or an exponential, which have no limit, give k above 4 and a distant "limit".
 _HIGHEST_ORDER = 3.5
@@ -128,42 +129,43 @@ def examine(
         size = int(np.count_nonzero(ends > len(points) - count))
     if len(set(scanned.stretch[-size:].tolist())) < LEAST_WINDOW:
         return None
-    steps = max(size, 8) * (_NEIGHBOURS - 1)
+    steps = (round(max(size, 8) * change) for change in _NEIGHBOURS)
     least = min(size, LEAST_N_F)
-    sizes = sorted({min(max(size + round(step), least), len(ends)) for step in steps.tolist()})
+    sizes = sorted({min(max(size + step, least), len(ends)) for step in steps})
     own = sizes.index(size)
-    lines = regress(scanned.stretch, scanned.stress, np.array(sizes))
-    order, limit = float(lines.order[own]), float(lines.limit[own])
-    if not lines.bounded[own] or order <= 0.1:
+    windows, scan = regress(scanned.stretch, scanned.stress, sizes, own)
+    limit, order, log_scale, max_error, rss = windows[:, own].tolist()
+    if not order > 0.1:  # NaN if no limit was found.
         return None
 
     families = _compare_families(plot, whole)
-    variance = max(float(lines.rss[own]) / (size - 3), 1e-30)
+    variance = max(rss / (size - 3), 1e-30)
     if scanned is points:  # Few residuals may be small by chance, or large from an ill-fitting law.
         variance = (variance * (size - 3) + 4 * plot.noise**2) / (size + 1)
-    significant = lines.rss_unbounded[own] - lines.rss[own] > _SIGNIFICANT * variance
+    # The furthest trial limit is as good as none: the law is then an exponential.
+    significant = scan[4, -1] - rss > _SIGNIFICANT * variance
     distance = limit / float(points.stretch[-1])
     shown = order <= _HIGHEST_ORDER and distance <= _FURTHEST_LIMIT
     if not (shown and (significant or not automatic)) and not (families.locks and distance <= 3):
         return None
 
-    orders = np.where(lines.bounded, lines.order, np.nan)
+    orders = windows[1]
     room = limit / float(scanned.stretch[-(size + 1) // 2]) - 1
     verdict, reason = _verdict(order, orders, room, families)
     return Singularity(
         order=order,
         limit_stretch=limit,
-        scale=math.exp(lines.log_scale[own]),
-        max_error=float(lines.max_error[own]),
+        scale=math.exp(log_scale),
+        max_error=max_error,
         verdict=verdict,
         reason=reason,
         curve=points[-count:],
-        windows=len(points) - np.append(0, ends)[len(ends) - np.array(sizes)],
+        windows=np.array([len(points) - (ends[-n - 1] if n < len(ends) else 0) for n in sizes]),
         window_orders=orders,
-        window_limits=np.where(lines.bounded, lines.limit, np.nan),
-        scan_limits=lines.scan_limit,
-        scan_orders=lines.scan_order[own],
-        scan_errors=lines.scan_error[own],
+        window_limits=windows[0],
+        scan_limits=scan[0],
+        scan_orders=scan[1],
+        scan_errors=scan[3],
     )
 
 
@@ -180,13 +182,15 @@ class _Families(NamedTuple):
 def _compare_families(plot: MooneyPlot, whole: WholeRange | None) -> _Families:
     fits = (whole or fit_whole_range(plot.curve)).fits
     best = {
-        order: min((fits[model] for model in models), key=lambda fit: fit.rms_error)
+        order: min((fits[model] for model in models), key=rms_error)
         for order, models in FAMILIES.items()
     }
-    order = 1 if best[1].rms_error <= best[2].rms_error else 2
-    better, worse = max(best[order].rms_error, 1e-12), best[3 - order].rms_error
-    # By the median, as the noise is, so that one poor point does not decide.
-    close = median(np.abs(best[order].errors[0].relative)) <= 1.2 * plot.noise + 1e-9
+    errors = {order: rms_error(fit) for order, fit in best.items()}
+    order = 1 if errors[1] <= errors[2] else 2
+    better, worse = max(errors[order], 1e-12), errors[3 - order]
+    # By the median too, as the noise is, so that one poor point does not decide.
+    allowed = 1.2 * plot.noise + 1e-9
+    close = better <= allowed or median(np.abs(best[order].errors[0].relative)) <= allowed
     # Twice the log of the likelihood ratio, with a floor for the misfit that all models share.
     evidence = 2 * min(len(plot.curve), 100) * math.log(max(worse / better, 1))
     decisive = close and evidence > 25

@@ -4,24 +4,25 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
+from .._json import plain
 from ..curves.cleaning import Cleaning
 from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..fitting.result import Fit
-from ..fitting.slack import fit_slack, shifted
 from ._points import checked_curve, describe_test, has_tension
-from ._results import Result, plain, table
+from ._results import Result, table
 from .hardening import Hardening, fit_hardening
 from .mooney import mooney_plot
-from .notes import fit_notes, regime_notes
+from .notes import fit_notes, regime_notes, slack_notes
+from .origin import corrected, suggestion
 from .regimes import Regimes, regimes_and_singularity
 from .sensitivity import I2_MODELS
 from .singularity import Singularity
 from .small_strain import SmallStrain, fit_small_strain
-from .whole_range import FAMILIES, WholeRange, fit_whole_range
+from .whole_range import WholeRange, fit_whole_range
 
 Stage = TypeVar("Stage")
 
@@ -84,7 +85,7 @@ class Study(Result):
         }
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data for strict JSON, in which None stands for a missing stage or an infinity."""
+        """Plain data for strict JSON, with None for a missing stage and "inf" for infinity."""
         curve = self.curve
         parts = "cleaning", "regimes", "small_strain", "hardening", "singularity", "whole_range"
         return {
@@ -157,7 +158,8 @@ def study(
         raise RubberfitError("Choosing a cycle is part of cleaning. Turn cleaning on to use cycle.")
     factor = None
     if slack:
-        curve, factor = _corrected(curve)
+        _whole_range(curve)  # It names any fault in the data.
+        curve, factor = corrected(curve)
     whole = _whole_range(curve)
 
     regimes = small_strain = hardening = singularity = None
@@ -175,7 +177,9 @@ def study(
             f"{describe_test(curve)}. Leave them out."
         )
     notes += regime_notes(curve, regimes, singularity is not None)
-    notes += fit_notes(whole.best, regimes.mooney.noise if regimes else 0.0, factor)
+    noise = regimes.mooney.noise if regimes else 0.0
+    notes += slack_notes(whole.best, noise, factor, None if slack else suggestion(whole, noise))
+    notes += fit_notes(whole, hardening, noise)
     return Study(curve, factor, regimes, small_strain, hardening, singularity, whole, tuple(notes))
 
 
@@ -217,19 +221,3 @@ def _cycle_notes(curve: Curve) -> list[str]:
         f"This is cycle {record.cycle} of {record.cycles}, and another goes further. "
         "Choose it with cycle=, or --cycle in a command."
     ]
-
-
-def _corrected(curve: Curve) -> tuple[Curve, float]:
-    """The curve without its slack, and the factor, from the whole-range model that fits best."""
-    _whole_range(curve)
-    trials = (fit_slack(curve, model) for models in FAMILIES.values() for model in models)
-    best, (factor,) = min(trials, key=lambda trial: trial.fit.rss + len(curve) - trial.fit.points)
-    record = curve.cleaning
-    if record is None:
-        return best.curves[0], factor
-    # Points that seemed off the trend may be in line once the origin is right. They pin it best.
-    again = shifted(record.original, factor).cleaned(record.cycle)
-    factor *= fit_slack(again, best.model).factors[0]
-    corrected = shifted(record.original, factor).cleaned(record.cycle)
-    account = corrected.cleaning and replace(corrected.cleaning, original=record.original)
-    return replace(corrected, cleaning=account), factor

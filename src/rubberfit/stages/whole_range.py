@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..curves.curve import Curve
+from ..fitting.result import Fit
 from ..fitting.single import fit
 from ._points import checked_curve
 from ._results import ByModel, Comparison
@@ -14,6 +15,7 @@ FAMILIES = {
     1: ("gent-mooney-rivlin", "gent-gent", "gent-carroll"),
     2: ("dc-mooney-rivlin", "dc-gent", "dc-carroll"),
 }
+MODELS = FAMILIES[1] + FAMILIES[2]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,6 +24,11 @@ class WholeRange(Comparison):
 
     curve: Curve
 
+    @property
+    def least_squares(self) -> Fit:
+        """The fit whose sum of squares is least, which need not be `best`."""
+        return min(self.fits.values(), key=lambda fit: fit.rss)
+
     def __str__(self) -> str:
         return self._table(f"Whole range ({len(self.curve)} points), best first")
 
@@ -29,5 +36,5 @@ class WholeRange(Comparison):
 def fit_whole_range(curve: Curve) -> WholeRange:
     """Fit the six models to a curve of any mode, and rank them by their largest relative error."""
     checked_curve(curve)
-    fits = [(model, fit(curve, model)) for models in FAMILIES.values() for model in models]
+    fits = [(model, fit(curve, model)) for model in MODELS]
     return WholeRange(ByModel(sorted(fits, key=lambda item: item[1].max_error)), curve)

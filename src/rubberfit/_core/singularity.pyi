@@ -1,0 +1,5 @@
+from .._inputs import FloatArray
+
+def regress(
+    stretch: FloatArray, stress: FloatArray, sizes: list[int], own: int
+) -> tuple[FloatArray, FloatArray]: ...
