@@ -7,6 +7,10 @@
 /* Less than 1, so that no step reaches an asymptote that lies at the anchor. */
 #define LONGEST_STEP 0.9
 
+/* Without natural distances, a parameter's own size stands in. A bolder step from a far start
+ * often lands in another valley. */
+#define CAUTIOUS_STEP 0.4
+
 /* A flat, curved valley is left once this many iterations gain next to nothing. */
 enum { STALL_PERIOD = 16 };
 
@@ -20,6 +24,7 @@ void rf_descent_layout(rf_descent *d, rf_arena *arena, const rf_separable *probl
     d->step = rf_take_doubles(arena, q, 1);
     d->least_step = rf_take_doubles(arena, q, 1);
     d->greatest_step = rf_take_doubles(arena, q, 1);
+    d->least_reach = rf_take_doubles(arena, q, 1);
     d->scale = rf_take_doubles(arena, q, 1);
     d->secant = rf_take_doubles(arena, q, q);
     d->mismatch = rf_take_doubles(arena, q, 1);
@@ -39,13 +44,14 @@ static void set_limits(rf_descent *d, const rf_separable *problem)
     const int q = problem->nonlinear_count;
     for (int k = 0; k < q; k++) {
         const double x = d->current.x[k];
-        double reach = INFINITY;
+        double reach;
         if (problem->spread) {
             const double distance = problem->spread[k] + fabs(x - problem->anchor[k]);
             d->scale[k] = 1 / rf_square(distance);
             reach = LONGEST_STEP * distance;
         } else {
             d->scale[k] = rf_max(d->scale[k], d->current.normal[k * q + k]);
+            reach = rf_max(CAUTIOUS_STEP * fabs(x), d->least_reach[k]);
         }
         d->least_step[k] = rf_max(problem->lower[k] - x, -reach);
         d->greatest_step[k] = rf_min(problem->upper[k] - x, reach);
@@ -92,6 +98,22 @@ static void take_step(rf_descent *d, const rf_separable *problem)
     }
 }
 
+/* A start near zero says nothing of a parameter's size. So where caution alone held back a step,
+ * the next may go `factor` times as far: away from zero, or anywhere if the factor is infinite.
+ * False if it held back none. */
+static bool extend_reach(rf_descent *d, const rf_separable *problem, double factor)
+{
+    bool extended = false;
+    for (int k = 0; k < problem->nonlinear_count && !problem->spread; k++) {
+        const double x = d->current.x[k], length = fabs(d->step[k]);
+        if (length < rf_max(CAUTIOUS_STEP * fabs(x), d->least_reach[k])) continue;
+        if (factor < INFINITY && x * d->step[k] < 0) continue;
+        d->least_reach[k] = factor * length;
+        extended = true;
+    }
+    return extended;
+}
+
 /* Makes (J'J + S) s equal the change in the gradient over the step s just tried. */
 static void update_secant(rf_descent *d, int q)
 {
@@ -130,7 +152,10 @@ rf_status rf_descend(rf_descent *d, const rf_separable *problem, double toleranc
     d->evaluations = 1;
     rf_status status = rf_project(&d->projector, problem, q > 0, &d->current);
     if (status || !q) return status;
-    memset(d->scale, 0, q * sizeof(double));
+    for (int k = 0; k < q; k++) {
+        d->scale[k] = 0;
+        d->least_reach[k] = isnormal(d->current.x[k]) ? 1e-3 * fabs(d->current.x[k]) : INFINITY;
+    }
     memset(d->secant, 0, (size_t)q * q * sizeof(double));
 
     double damping = 0, last_predicted = INFINITY, earlier_rss = d->current.rss;
@@ -146,12 +171,14 @@ rf_status rf_descend(rf_descent *d, const rf_separable *problem, double toleranc
         const double plain = linear - quadratic_form(d->current.normal, d->step, q);
         const double corrected = plain - quadratic_form(d->secant, d->step, q);
         const double predicted = with_secant ? corrected : plain;
-        if (!(predicted > rf_square(tolerance) * rss + rf_square(noise))) return RF_OK;
 
         /* Gains below this cannot be seen in the sum of squares. The gradient still shows them, so
          * such steps are trusted for as long as they shrink. */
         const double resolution = noise * (2 * sqrt(rss) + noise);
         const bool unseen = predicted < resolution;
+        if (predicted < rf_max(resolution, 1e-8 * rss) && extend_reach(d, problem, INFINITY))
+            continue;
+        if (!(predicted > rf_square(tolerance) * rss + rf_square(noise))) return RF_OK;
         if (unseen && predicted > 0.8 * last_predicted) return RF_OK;
         if (iteration % STALL_PERIOD == 0) {
             if (earlier_rss - rss <= 10 * tolerance * rss) return RF_OK;
@@ -175,6 +202,7 @@ rf_status rf_descend(rf_descent *d, const rf_separable *problem, double toleranc
             continue;
         }
 
+        if (fabs(ratio - 1) < 0.01) extend_reach(d, problem, 2);
         if (!unseen) with_secant = fabs(gain - corrected) < fabs(gain - plain);
         if (!with_secant) memset(d->secant, 0, (size_t)q * q * sizeof(double));
         update_secant(d, q);

@@ -19,7 +19,7 @@ typedef struct {
     int evaluations;
 
     rf_triangle box;
-    double *step, *least_step, *greatest_step;
+    double *step, *least_reach, *least_step, *greatest_step;
     double *scale; /* D^2 */
     double *secant, *mismatch;
 } rf_descent;
