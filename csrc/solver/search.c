@@ -138,9 +138,9 @@ static void part_twins(rf_search *s, const rf_optimum *base, int g)
     const rf_group *group = &s->lattice->groups[g];
     if (!group->twin || is_idle(s, base, g) || distance(s, base->x, g, base->x, g - 1) > OTHER_KIND)
         return;
-    for (int index = 0; index < group->size; index += group->size / 4 + 1) {
+    for (int third = 0; third <= 3; third++) {
         rf_optimum point = *base;
-        s->lattice->place(s->lattice->context, g, index, point.x);
+        s->lattice->place(s->lattice->context, g, third * (group->size - 1) / 3, point.x);
         rf_search_from(s, point);
     }
 }
