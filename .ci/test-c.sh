@@ -1,13 +1,13 @@
 #!/bin/sh
 # Builds the C library in each configuration, with warnings as errors, and runs its tests.
 #
-#     .ci/test-c.sh [gcc] [clang] [plain] [address] [thread] [aarch64]     (default: all of them)
+#     .ci/test-c.sh [gcc] [clang] [plain] [address] [thread] [aarch64] [wide]     (default: all)
 #
 # Needs Meson, Ninja and these Debian packages:
 #     gcc clang libclang-rt-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 set -eu
 cd "$(dirname "$0")/.."
-[ $# -gt 0 ] || set -- gcc clang plain address thread aarch64
+[ $# -gt 0 ] || set -- gcc clang plain address thread aarch64 wide
 
 # Sanitized builds keep assertions. Clang leaves a sanitizer's symbols to the program.
 sanitized="-Doptimization=1 -Db_ndebug=false -Db_lundef=false -Dc_args=-gline-tables-only"
@@ -21,6 +21,7 @@ for name in "$@"; do
     address) compiler=clang options="-Db_sanitize=address,undefined $sanitized" ;;
     thread) compiler=clang options="-Db_sanitize=thread $sanitized" tests=threads ;;
     aarch64) options="--cross-file .ci/aarch64.ini" ;;
+    wide) compiler=$PWD/.ci/wide/cc options=-Doptimization=1 ;;
     *) echo "Unknown configuration: $name" >&2 && exit 2 ;;
     esac
     echo "==== $name"

@@ -18,10 +18,11 @@ static bool needs_copy(rf_table table) { return table.data && table.point_stride
 static bool is_valid(const rf_batch_problem *problem, size_t *rows, size_t *copies)
 {
     *rows = *copies = 0;
-    if (!problem || !problem->tests || !problem->test_count) return false;
+    if (!problem || !problem->tests || !problem->test_count || !rf_is_count(problem->test_count) ||
+        !rf_is_count(problem->specimen_count))
+        return false;
     for (const rf_batch_test *t = problem->tests; t < problem->tests + problem->test_count; t++) {
-        if (!rf_is_valid_test(t->mode, t->count, t->weight) || !rf_is_valid_test(0, *rows, 0))
-            return false;
+        if (!rf_is_valid_test(t->mode, t->count, t->weight) || !rf_is_count(*rows)) return false;
         if (t->count && problem->specimen_count &&
             (!t->stretch.data || !t->stress.data || (t->mode == RF_BIAXIAL && !t->transverse.data)))
             return false;

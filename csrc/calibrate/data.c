@@ -2,21 +2,20 @@
 
 #include "solver/numbers.h"
 
-#define MOST_ROWS (SIZE_MAX / 1024)
 #define MOST_WEIGHT 1e50
 
 bool rf_is_valid_test(int mode, size_t count, double weight)
 {
-    return mode >= 0 && mode < RF_MODE_COUNT && count < MOST_ROWS &&
+    return mode >= 0 && mode < RF_MODE_COUNT && rf_is_count(count) &&
            (weight == 0 || rf_within(weight, MOST_WEIGHT));
 }
 
 bool rf_count_rows(const rf_curve *curves, size_t curve_count, size_t *rows)
 {
     *rows = 0;
-    if (!curves || !curve_count) return false;
+    if (!curves || !curve_count || !rf_is_count(curve_count)) return false;
     for (const rf_curve *c = curves; c < curves + curve_count; c++) {
-        if (!rf_is_valid_test(c->mode, c->count, c->weight) || *rows > MOST_ROWS) return false;
+        if (!rf_is_valid_test(c->mode, c->count, c->weight) || !rf_is_count(*rows)) return false;
         if (c->count && (!c->stretch || !c->stress || (c->mode == RF_BIAXIAL && !c->transverse)))
             return false;
         *rows += rf_round_up(c->count, 8);

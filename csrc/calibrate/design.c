@@ -1,5 +1,7 @@
 #include "calibrate/design.h"
 
+#include "solver/numbers.h"
+
 static rf_status check_stretches(const rf_curve *curve)
 {
     for (size_t i = 0; i < curve->count; i++) {
@@ -20,7 +22,9 @@ rf_status rf_design(const rf_model *model, const double *parameters, const rf_cu
     rf_material material;
     rf_status status = rf_material_init(&material, model, parameters);
     if (status) return status;
-    if (!curve || curve->mode < RF_UNIAXIAL || curve->mode > RF_BIAXIAL) return RF_BAD_ARGUMENT;
+    if (!curve || curve->mode < RF_UNIAXIAL || curve->mode > RF_BIAXIAL ||
+        !rf_is_count(curve->count))
+        return RF_BAD_ARGUMENT;
     if (!curve->count) return RF_OK;
     if (!design || !curve->stretch || (curve->mode == RF_BIAXIAL && !curve->transverse))
         return RF_BAD_ARGUMENT;

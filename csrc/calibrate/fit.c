@@ -1,5 +1,6 @@
 /* rf_fit and rf_profile. */
 #include "calibrate/outcome.h"
+#include "solver/numbers.h"
 
 static rf_status prepare(rf_calibration *c, const rf_fit_problem *problem, const rf_model *model,
                          const rf_fit_options *options, rf_arena *arena)
@@ -63,7 +64,7 @@ rf_status rf_profile(const rf_fit_problem *problem, const rf_fit_options *option
     rf_status status = problem ? rf_check_model(problem->model) : RF_BAD_ARGUMENT;
     if (status) return status;
     if (parameter < 0 || parameter >= problem->model->parameter_count || !workspace ||
-        (count && !(values && rf_has_outputs(result))))
+        !rf_is_count(count) || (count && !(values && rf_has_outputs(result))))
         return RF_BAD_ARGUMENT;
 
     rf_calibration c;

@@ -1,7 +1,6 @@
 #include "kinematics/point.h"
 
-/* Beyond this, an offset into the tangents would overflow. */
-#define MOST_POINTS (PTRDIFF_MAX / (81 * sizeof(double)))
+#include "solver/numbers.h"
 
 rf_status rf_material_point(const rf_point_problem *problem, const rf_point_result *result)
 {
@@ -13,7 +12,7 @@ rf_status rf_material_point(const rf_point_problem *problem, const rf_point_resu
         return RF_BAD_PARAMETER;
 
     const size_t count = problem->count, stride = problem->component_stride;
-    if ((count && !problem->deformation) || count > MOST_POINTS || stride > MOST_POINTS ||
+    if ((count && !problem->deformation) || !rf_is_count(count) || !rf_is_count(stride) ||
         (stride && stride < count) || (unsigned)problem->column_major > 1)
         return RF_BAD_ARGUMENT;
 

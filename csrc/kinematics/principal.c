@@ -6,6 +6,7 @@
  *                     + W11 p_i p_j + W12 (p_i q_j + q_i p_j) + W22 q_i q_j.
  */
 #include "kinematics/modes.h"
+#include "solver/numbers.h"
 #include "terms/response.h"
 
 static void respond(const rf_material *material, double l1, double l2, double *out)
@@ -38,7 +39,7 @@ rf_status rf_principal_response(const rf_model *model, const double *parameters,
     rf_material material;
     const rf_status status = rf_material_init(&material, model, parameters);
     if (status) return status;
-    if (count && !(l1 && l2 && response)) return RF_BAD_ARGUMENT;
+    if (!rf_is_count(count) || (count && !(l1 && l2 && response))) return RF_BAD_ARGUMENT;
 
     for (size_t i = 0; i < count; i++) {
         if (!isfinite(l1[i]) || !isfinite(l2[i])) return RF_NOT_FINITE;

@@ -4,7 +4,9 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 static inline double rf_min(double a, double b) { return a < b ? a : b; }
 static inline double rf_max(double a, double b) { return a > b ? a : b; }
@@ -14,6 +16,9 @@ static inline double rf_clamp(double x, double lower, double upper)
 {
     return rf_min(rf_max(x, lower), upper);
 }
+
+/* Whether arrays of this many items could exist. A negative int, passed as a count, fails here. */
+static inline bool rf_is_count(size_t count) { return count < SIZE_MAX / 2048; }
 
 static inline size_t rf_round_up(size_t count, size_t power_of_two)
 {

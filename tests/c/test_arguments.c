@@ -152,6 +152,8 @@ static void test_kernels(void)
     AFTER(a.curve.mode = RF_BIAXIAL, DESIGN, RF_BAD_ARGUMENT);
     AFTER(a.curve.mode = -1, DESIGN, RF_BAD_ARGUMENT);
     AFTER(a.curve = (rf_curve){0}, DESIGN, RF_OK);
+    AFTER(a.curve.count = SIZE_MAX, DESIGN, RF_BAD_ARGUMENT);
+    REFUSED(rf_principal_response(&a.model, a.parameters, SIZE_MAX, identity, identity, a.out));
     AFTER(a.point.model = NULL, POINT, RF_BAD_ARGUMENT);
     AFTER(a.point.parameters = NULL, POINT, RF_BAD_ARGUMENT);
     AFTER(a.point.deformation = NULL, POINT, RF_BAD_ARGUMENT);
@@ -169,6 +171,7 @@ static void test_fits(void)
     FITS_GIVE(a.fit.model = NULL, RF_BAD_ARGUMENT);
     FITS_GIVE(a.fit.curves = NULL, RF_BAD_ARGUMENT);
     FITS_GIVE(a.fit.curve_count = 0, RF_BAD_ARGUMENT);
+    FITS_GIVE(a.fit.curve_count = SIZE_MAX, RF_BAD_ARGUMENT);
     FITS_GIVE(a.curve.stretch = NULL, RF_BAD_ARGUMENT);
     FITS_GIVE(a.curve.stress = NULL, RF_BAD_ARGUMENT);
     FITS_GIVE(a.curve.mode = RF_BIAXIAL, RF_BAD_ARGUMENT);
@@ -186,6 +189,7 @@ static void test_fits(void)
     FITS_GIVE(a.size = rf_fit_workspace(&a.fit, NULL) / 2, RF_SMALL_WORKSPACE);
     reset();
     REFUSED(rf_profile(&a.fit, NULL, -1, 2, limits, workspace, a.size, &a.rows));
+    REFUSED(rf_profile(&a.fit, NULL, 2, SIZE_MAX, limits, workspace, a.size, &a.rows));
     REFUSED(rf_profile(&a.fit, NULL, 3, 2, limits, workspace, a.size, &a.rows));
 }
 
@@ -194,6 +198,8 @@ static void test_batches(void)
     AFTER(a.batch.model = NULL, BATCH, RF_BAD_ARGUMENT);
     AFTER(a.batch.tests = NULL, BATCH, RF_BAD_ARGUMENT);
     AFTER(a.batch.test_count = 0, BATCH, RF_BAD_ARGUMENT);
+    AFTER(a.batch.test_count = SIZE_MAX, BATCH, RF_BAD_ARGUMENT);
+    AFTER(a.batch.specimen_count = SIZE_MAX, BATCH, RF_BAD_ARGUMENT);
     AFTER(a.batch.specimen_count = 0, BATCH, RF_OK);
     AFTER(a.test.stretch.data = NULL, BATCH, RF_BAD_ARGUMENT);
     AFTER(a.test.stress.data = NULL, BATCH, RF_BAD_ARGUMENT);

@@ -2,7 +2,7 @@
  * finite, inside the bounds, and a valid material. */
 #include "support.h"
 
-enum { MOST_POINTS = 40, MOST_CURVES = 3, SPECIMENS = 3 };
+enum { MOST_POINTS = 40, MOST_CURVES = 3, SPECIMENS = 3, TRIALS = 150 };
 
 static int below(int end) { return (int)uniform(0, end); }
 
@@ -129,10 +129,6 @@ static bool try_one(void)
     free_batch_result(&rows);
     return !status;
 }
-
-#ifndef TRIALS
-#define TRIALS 150
-#endif
 
 static void tests(void)
 {
