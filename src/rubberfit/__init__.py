@@ -2,6 +2,8 @@
 
 from . import datasets, stages
 from ._linking import get_include, get_library
+from .comparison.ranking import compare
+from .comparison.result import Comparison
 from .curves.cleaning import Cleaning
 from .curves.curve import Curve
 from .curves.reading.api import read, read_all, read_specimens
@@ -27,6 +29,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Batch",
     "Cleaning",
+    "Comparison",
     "Curve",
     "Fit",
     "Material",
@@ -40,6 +43,7 @@ __all__ = [
     "SlackFit",
     "Status",
     "Study",
+    "compare",
     "datasets",
     "fit",
     "fit_batch",

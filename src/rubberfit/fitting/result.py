@@ -18,6 +18,7 @@ from ..models.model import Model
 from .covariance import length
 from .prediction import Prediction
 from .problem import Problem
+from .reach import Instability, first_instability
 from .uncertainty import Uncertainty
 
 if TYPE_CHECKING:
@@ -221,6 +222,10 @@ class Fit:
     @cached_property
     def _problem(self) -> Problem:
         return Problem(self.curves, self.model, **self._options)
+
+    @cached_property
+    def _instability(self) -> Instability | None:
+        return first_instability(self)
 
     @cached_property
     def _total_squares(self) -> float:

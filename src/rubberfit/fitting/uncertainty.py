@@ -23,7 +23,6 @@ from .prediction import Prediction
 if TYPE_CHECKING:
     from .result import Fit
 
-NOT_IDENTIFIABLE = "not identifiable from these data"
 _CONSTANTS = ("mu0", "A", "D")
 
 
@@ -128,6 +127,29 @@ class Uncertainty:
     def _factorisation(self) -> Factorisation:
         return Factorisation(self._fit._problem.jacobian(self._optimum)[:, self._varied])
 
+    @property
+    def _idle(self) -> list[str]:
+        """The shape parameters of terms that are zero."""
+        terms, params = self._fit.model.terms, self._fit.params
+        return [name for term in terms if not params[term.coefficient] for name in term.shape]
+
+    @property
+    def _limit_parameters(self) -> list[str]:
+        """Those that may be infinite, such as Jm."""
+        return [
+            name
+            for term in self._fit.model.terms
+            for role, name in zip(KINDS[term.kind].shape, term.shape, strict=False)
+            if (role, math.inf) in KINDS[term.kind].limits
+        ]
+
+    @property
+    def _unidentifiable(self) -> list[str]:
+        """The other parameters that could change without changing the fit."""
+        names = np.array(self._fit.model.parameter_names)[self._varied]
+        unknown = names[~self._factorisation.determines(np.eye(len(names)))].tolist()
+        return [name for name in unknown if name not in self._idle]
+
     @cached_property
     def _stated_scatter(self) -> float | None:
         """The scatter that the curves' `std` imply, unless the residuals show more."""
@@ -210,14 +232,14 @@ class Uncertainty:
         fit, gradient = self._fit, self._gradients[self.names.index(name)][self._varied]
         if name in fit.at_bounds:
             return "on a bound"
-        if any(name in term.shape and not fit.params[term.coefficient] for term in fit.model.terms):
+        if name in self._idle:
             return "its term is zero"
         if not (math.isfinite(self.values[name]) and np.isfinite(gradient).all()):
             return "not finite"
         if not gradient.any():
             return "set by a bound"
         if not self._factorisation.determines(gradient):
-            return NOT_IDENTIFIABLE
+            return "not identifiable from these data"
         if math.isnan(self._scatter):
             return "no more points than parameters"
         if self.method == "bootstrap":
@@ -234,18 +256,12 @@ class Uncertainty:
 
     def _intervals(self, level: float) -> FloatArray:
         model, values = self._fit.model, self._quantities(self._optimum)
-        # The stress is nearly linear in 1 / Jm, so that is where the interval is symmetric.
-        reciprocal = {
-            name
-            for term in model.terms
-            for role, name in zip(KINDS[term.kind].shape, term.shape, strict=False)
-            if (role, math.inf) in KINDS[term.kind].limits
-        }
         with np.errstate(all="ignore"):
             steps = np.outer([-1, 1], self._quantile(level) * self._stderr)
             ends = values + steps
             for i, p in enumerate(model.parameters):
-                if p.name in reciprocal:
+                if p.name in self._limit_parameters:
+                    # The stress is nearly linear in 1 / Jm, so there the interval is symmetric.
                     ends[:, i] = values[i] / np.maximum(1 - steps[:, i] / values[i], 0)
                 ends[:, i] = np.clip(ends[:, i], p.lower, p.upper)
         return np.asarray(ends)

@@ -1,0 +1,1 @@
+"""Fits many models to the same curves, ranks them, and recommends one."""

@@ -1,0 +1,113 @@
+"""What models are judged by.
+
+A model's score is its error times a factor for each parameter and for each concern. So a larger or
+a doubtful model wins only if it fits that many times better.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..errors import RubberfitError
+from ..fitting import influence, reach
+from ..fitting.result import Fit, relative_errors, rms
+from ..fitting.single import fit as fit_model
+
+#: An information criterion takes errors to be independent, and on a smooth, dense record it would
+#: always choose the largest model. So each parameter must also lower the error by a tenth.
+_PER_PARAMETER = 1.1
+#: Specimens do not repeat better than this, so errors far below it count as equal.
+_REPEATABILITY = 0.005
+_CONCERNS = {
+    "unstable at rest": 100.0,
+    "unstable in the tested range": 10.0,
+    "unstable in another mode": 4.0,
+    "unstable beyond the data": 2.0,
+    "too few points": 3.0,
+    "redundant terms": 2.0,
+    "needs another test mode": 3.0,
+    "rival optima": 2.0,
+    "predicts other modes badly": 1.5,
+    "extrapolates badly": 1.25,
+}
+_LEAST_POINTS_PER_PARAMETER = 2
+
+
+def score(fit: Fit, concerns: tuple[str, ...]) -> tuple[bool, float]:
+    """Lower is better."""
+    count = parameter_count(fit)
+    # AICc / 2n is the logarithm of the error, plus this.
+    akaike = (count + 1) / max(fit.points - count - 2, 0.5)
+    total = max(akaike, (count + 1) * math.log(_PER_PARAMETER))
+    total += math.log(math.hypot(misfit(fit), _REPEATABILITY))
+    total += sum(math.log(_CONCERNS[concern]) for concern in concerns)
+    # A fit through every point has no error to judge. Rounding keeps equal models in their order.
+    return fit.points <= count, round(total, 9)
+
+
+def misfit(fit: Fit) -> float:
+    """What the fit minimised, as a share of the stress."""
+    if fit.objective == "minimax":
+        return fit.max_error
+    return math.sqrt(fit.rss / (fit._total_squares or 1))
+
+
+def parameter_count(fit: Fit) -> int:
+    return len(fit.model.parameters) - len(fit.fixed)
+
+
+def corrected_aic(fit: Fit) -> float:
+    n, k = fit.points, parameter_count(fit) + 1  # The variance is estimated too.
+    if n <= k + 1:
+        return math.inf
+    variance = max(fit.rss / (fit._total_squares or 1), 1e-28)  # Below that, it is all rounding.
+    return n * math.log(variance) + 2 * k * n / (n - k - 1)
+
+
+def stability_concern(fit: Fit) -> str | None:
+    if (found := fit._instability) is None:
+        return None
+    if found.stretch == 1:
+        return "unstable at rest"
+    if found.tested:
+        return "unstable in the tested range"
+    within = found.strain < reach.largest_strain(fit)
+    return "unstable in another mode" if within else "unstable beyond the data"
+
+
+def find_concerns(fit: Fit, predicts_badly: bool) -> tuple[str, ...]:
+    applies = {
+        stability_concern(fit): True,
+        "too few points": fit.points < _LEAST_POINTS_PER_PARAMETER * parameter_count(fit),
+        "redundant terms": bool(fit.uncertainty._unidentifiable or influence.twin_terms(fit)),
+        "needs another test mode": bool(reach.untested_forecasts(fit)),
+        "rival optima": bool(reach.rival_forecasts(fit)),
+        "predicts other modes badly": predicts_badly,
+        "extrapolates badly": reach.vague_extrapolation(fit) is not None,
+    }
+    return tuple(concern for concern in _CONCERNS if applies.get(concern))
+
+
+def predict_modes(fit: Fit) -> tuple[tuple[str, float], ...]:
+    modes = dict.fromkeys(curve.mode for curve in fit.curves)
+    return tuple((mode, _prediction_error(fit, mode)) for mode in modes if len(modes) > 1)
+
+
+def _prediction_error(fit: Fit, mode: str) -> float:
+    pairs = zip(fit.curves, fit.weights, strict=True)
+    others, weights = zip(*(pair for pair in pairs if pair[0].mode != mode), strict=True)
+    try:
+        blind = fit_model(
+            others, fit.model, objective=fit.objective, space=fit.space, weights=weights
+        )
+    except RubberfitError:
+        return 1.0
+    values = blind._solution.values
+    errors = [relative_errors(c, fit.model, values).ravel() for c in fit.curves if c.mode == mode]
+    return rms(np.clip(np.concatenate(errors), -1, 1))
+
+
+def overall(predictions: tuple[tuple[str, float], ...]) -> float:
+    return rms(np.array([error for _, error in predictions])) if predictions else math.nan

@@ -1,0 +1,100 @@
+"""Fits each model, and puts them in order."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from ..curves.curve import Curve
+from ..errors import RubberfitError
+from ..fitting.advice import listed
+from ..fitting.joining import join
+from ..fitting.options import residual_codes
+from ..fitting.result import Fit
+from ..fitting.single import fit as fit_model
+from ..models.catalogue import get_model, model_names
+from ..models.model import Model
+from .criteria import (
+    corrected_aic,
+    find_concerns,
+    overall,
+    predict_modes,
+    score,
+)
+from .result import Candidate, Comparison
+
+#: A prediction is bad if its error exceeds this, and twice that of the best model.
+_BAD_PREDICTION = 0.25
+
+
+def compare(
+    curves: Curve | Iterable[Curve],
+    models: str | Model | Iterable[str | Model] | None = None,
+    *,
+    code: str | None = None,
+    objective: str = "relative",
+    space: str = "engineering",
+    weights: Iterable[float] | None = None,
+) -> Comparison:
+    """Fit `models`, by default the whole catalogue, and recommend one. Nothing is cleaned.
+
+    With `code`, only models built into that FE code take part. The other options are those of
+    `fit`. A model that cannot be fitted is listed in `failures` with the cause.
+    """
+    residual_codes(objective, space)
+    joined, chosen = join(curves, weights), _distinct(model_names() if models is None else models)
+    failures = {}
+    if code is not None:
+        from ..export import is_native, target_name
+
+        code = target_name(code)
+        foreign = [model for model in chosen if not is_native(model, code)]
+        chosen = [model for model in chosen if model not in foreign]
+        if models is not None:
+            failures = {m.name: f"It is not built into {code}. Leave out code." for m in foreign}
+    fits = []
+    for model in chosen:
+        try:
+            fits.append(
+                fit_model(
+                    joined.curves, model, objective=objective, space=space, weights=joined.weights
+                )
+            )
+        except RubberfitError as error:
+            failures[model.name] = str(error)
+    if not fits:
+        name, cause = next(iter(failures.items()))
+        raise RubberfitError(f"No model could be fitted. For {name}: {cause}")
+    return Comparison(_ranked(fits), code, tuple(failures.items()))
+
+
+def _distinct(models: object) -> list[Model]:
+    given: list[Any] = (
+        list(models) if isinstance(models, Iterable) and not isinstance(models, str) else [models]
+    )
+    found = list(dict.fromkeys(map(get_model, given)))
+    if not found:
+        raise RubberfitError("The list of models is empty. Leave it out to compare them all.")
+    names = [model.name for model in found]
+    if repeated := dict.fromkeys(name for name in names if names.count(name) > 1):
+        raise RubberfitError(
+            f"Different models share the name {listed(repeated)}. Rename them with model.named()."
+        )
+    return found
+
+
+def _ranked(fits: list[Fit]) -> tuple[Candidate, ...]:
+    criteria = [corrected_aic(fit) for fit in fits]
+    predictions = [predict_modes(fit) for fit in fits]
+    bad = max(_BAD_PREDICTION, 2 * min(map(overall, predictions)))
+    candidates = [
+        Candidate(
+            fit,
+            aicc - min(criteria) if math.isfinite(aicc) else aicc,
+            find_concerns(fit, overall(predicted) > bad),
+            predicted,
+        )
+        for fit, aicc, predicted in zip(fits, criteria, predictions, strict=True)
+    ]
+    return tuple(sorted(candidates, key=lambda entry: score(entry.fit, entry.concerns)))

@@ -1,0 +1,188 @@
+"""The result of a comparison."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from .._json import plain
+from ..curves.curve import Curve
+from ..fitting import reach
+from ..fitting.result import Fit
+from ..models import display
+from .criteria import (
+    misfit,
+    overall,
+    parameter_count,
+    stability_concern,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Candidate:
+    """One model's place in a comparison. Immutable.
+
+    `aicc` is the corrected Akaike criterion, less the least of all candidates.
+    """
+
+    fit: Fit
+    aicc: float
+    concerns: tuple[str, ...]
+    _predictions: tuple[tuple[str, float], ...]
+
+    @property
+    def name(self) -> str:
+        """The model's name."""
+        return self.fit.model.name
+
+    @property
+    def parameters(self) -> int:
+        """How many parameters were fitted."""
+        return parameter_count(self.fit)
+
+    @property
+    def max_error(self) -> float:
+        """The largest relative error."""
+        return self.fit.max_error
+
+    @property
+    def rms_error(self) -> float:
+        """The root mean square of the relative errors."""
+        return self.fit.rms_error
+
+    @property
+    def stability(self) -> str:
+        """One of "stable", "unstable beyond the data" and "unstable"."""
+        concern = stability_concern(self.fit) or "stable"
+        return concern if concern in ("stable", "unstable beyond the data") else "unstable"
+
+    @property
+    def prediction_errors(self) -> dict[str, float]:
+        """By mode, the rms relative error of a fit to the other modes alone. A point counts for at
+        most 100%, and so does one that cannot be predicted. Empty if there is only one mode."""
+        return dict(self._predictions)
+
+    @property
+    def prediction_error(self) -> float:
+        """The rms of `prediction_errors`, or NaN."""
+        return overall(self._predictions)
+
+    def __repr__(self) -> str:
+        concerns = "".join(f", {concern}" for concern in self.concerns)
+        return (
+            f"<Candidate {self.name}: max {self.max_error:.2%}, rms {self.rms_error:.2%}{concerns}>"
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """Models ranked on the same curves, the recommended one first. Immutable."""
+
+    ranking: tuple[Candidate, ...]
+    code: str | None
+    _failures: tuple[tuple[str, str], ...]
+
+    @property
+    def best(self) -> Fit:
+        """The recommended fit."""
+        return self.ranking[0].fit
+
+    @property
+    def curves(self) -> tuple[Curve, ...]:
+        """The curves, in one unit."""
+        return self.best.curves
+
+    @property
+    def fits(self) -> dict[str, Fit]:
+        """The fits by model name, in the order of the ranking."""
+        return {candidate.name: candidate.fit for candidate in self.ranking}
+
+    @property
+    def failures(self) -> dict[str, str]:
+        """Why each of the other models has no fit."""
+        return dict(self._failures)
+
+    @property
+    def reason(self) -> str:
+        """Why the first model is recommended."""
+        first = self.ranking[0]
+        among = f" of those built into {self.code}" if self.code else ""
+        count = f"{first.parameters} parameter{'s' * (first.parameters != 1)}"
+        state = (
+            f"its weaknesses are: {', '.join(first.concerns)}" if first.concerns else "it is stable"
+        )
+        sentences = [
+            f"{first.name} is the best choice{among}. With {count}, its error is at most "
+            f"{first.max_error:.1%} (rms {first.rms_error:.1%}), and {state}."
+        ]
+        if first._predictions:
+            sentences.append(
+                f"It predicts each mode from the others with an rms error of "
+                f"{first.prediction_error:.0%}."
+            )
+        closer = (c for c in self.ranking if misfit(c.fit) < 0.95 * misfit(first.fit))
+        if rival := next(closer, None):
+            extra = rival.parameters - first.parameters
+            costs = [f"{extra} more parameter{'s' * (extra > 1)}"] * (extra > 0)
+            costs += [concern for concern in rival.concerns if concern not in first.concerns]
+            sentences.append(
+                f"{rival.name} fits closer (max {rival.max_error:.1%}, rms "
+                f"{rival.rms_error:.1%}), but not by enough to outweigh its drawbacks: "
+                f"{', '.join(costs) or 'too few points'}."
+            )
+        elif len(self.ranking) > 1:
+            sentences.append("No other model fits clearly closer.")
+        return " ".join(sentences)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the recommended fit, and any about the comparison itself."""
+        if reach.only_deformation(self.best) is None:
+            return self.best.warnings
+        return (
+            *self.best.warnings,
+            "The data hold one test mode, so no model's predictions in the others could be "
+            "checked. Add a test in another mode if the part is loaded in several directions.",
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Data that strict JSON can hold. For a file that `load` takes, use `best.save`."""
+        keys = ["parameters", "max_error", "rms_error", "aicc"]
+        keys += ["stability", "prediction_errors", "concerns"]
+        ranking = [
+            {"model": entry.name, "energy": entry.fit.model.formula, "params": entry.fit.params}
+            | {key: getattr(entry, key) for key in keys}
+            for entry in self.ranking
+        ]
+        record = {
+            "best": self.best.model.name,
+            "reason": self.reason,
+            "warnings": self.warnings,
+            "code": self.code,
+            "unit": self.best.unit,
+            "ranking": ranking,
+            "failures": self.failures,
+        }
+        return dict(plain(record))
+
+    def _rows(self) -> list[list[str]]:
+        predicts = bool(self.ranking[0]._predictions)
+        rows = [["model", "fitted", "max", "rms", "AICc", *["predicted"] * predicts, "concerns"]]
+        for entry in self.ranking:
+            errors = [f"{entry.max_error:.1%}", f"{entry.rms_error:.1%}", f"{entry.aicc:.0f}"]
+            errors += [f"{entry.prediction_error:.0%}"] * predicts
+            rows.append([entry.name, str(entry.parameters), *errors, ", ".join(entry.concerns)])
+        return rows
+
+    def _notes(self) -> list[str]:
+        return [*self.warnings, *(f"{name} has no fit. {why}" for name, why in self._failures)]
+
+    def __repr__(self) -> str:
+        import textwrap
+
+        return (
+            f"{textwrap.fill(self.reason, 100)}\n{display.text_table(self._rows(), self._notes())}"
+        )
+
+    def _repr_html_(self) -> str:
+        return display.html_table(self.reason, self._rows(), self._notes())
