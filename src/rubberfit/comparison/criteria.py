@@ -7,6 +7,7 @@ a doubtful model wins only if it fits that many times better.
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -98,13 +99,11 @@ def predict_modes(fit: Fit) -> tuple[tuple[str, float], ...]:
 def _prediction_error(fit: Fit, mode: str) -> float:
     pairs = zip(fit.curves, fit.weights, strict=True)
     others, weights = zip(*(pair for pair in pairs if pair[0].mode != mode), strict=True)
+    options: dict[str, Any] = {**fit._options, "weights": weights}
     try:
-        blind = fit_model(
-            others, fit.model, objective=fit.objective, space=fit.space, weights=weights
-        )
+        values = fit_model(others, fit.model, **options)._solution.values
     except RubberfitError:
         return 1.0
-    values = blind._solution.values
     errors = [relative_errors(c, fit.model, values).ravel() for c in fit.curves if c.mode == mode]
     return rms(np.clip(np.concatenate(errors), -1, 1))
 

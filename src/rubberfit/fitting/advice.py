@@ -45,20 +45,22 @@ def listed(names: Iterable[str]) -> str:
 
 def _misfit(fit: Fit) -> Iterator[str]:
     if governing := influence.governing_points(fit):
-        count, without = governing
-        points = (
-            "One low-stress point governs" if count == 1 else f"{count} low-stress points govern"
+        count, worst, without = governing
+        subject = (
+            f"One low-stress point governs this fit, at {_place(*worst)}. Without it"
+            if count == 1
+            else f"{count} low-stress points govern this fit, most of all at {_place(*worst)}. "
+            "Without them"
         )
         yield (
-            f"{points} this fit, which is {fit.max_error:.0%} off at "
-            f"{_place(*influence.worst_point(fit))}. Without {'it' if count == 1 else 'them'}, the "
-            f"largest error is {without.max_error:.1%}. Leave out the start of the curve, as "
-            "cleaning does, fit the slack, or use the absolute objective."
+            f"{subject}, the largest error is {without.max_error:.1%} instead of "
+            f"{fit.max_error:.1%}. Leave out the start of the curve, as cleaning does, fit the "
+            "slack, or use the absolute objective."
         )
         fit = without
     if fit.objective != "absolute" and all(curve.std is None for curve in fit.curves):
         poor = fit.rms_error > _POOR_RMS or fit.max_error > _POOR_MAX
-        worst = _place(*influence.worst_point(fit))
+        worst = _place(*influence.worst_point(fit.curves, [e.relative for e in fit.errors]))
         size = f"its rms error is {fit.rms_error:.0%}, and it is {fit.max_error:.0%} off at {worst}"
     else:
         # Such a fit may rightly neglect large relative errors near zero load.

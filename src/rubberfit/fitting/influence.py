@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from .._inputs import BoolArray
+from .._inputs import BoolArray, FloatArray
 from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..measures import measure_factor
 from .covariance import length
+from .result import Fit, relative_errors
 from .single import fit as refit
-
-if TYPE_CHECKING:
-    from .result import Fit
 
 _LOW_STRESS = 0.15  # of a curve's largest
 _EARLY_SHARE, _LEAST_EARLY = 0.3, 5
@@ -27,9 +26,10 @@ _PARALLEL = 0.01
 
 
 class Governing(NamedTuple):
-    """How many points govern a fit, and the fit without them."""
+    """How many points govern a fit, the mode and stretch of the worst, and the fit without them."""
 
     points: int
+    worst: tuple[str, float]
     without: Fit
 
 
@@ -52,15 +52,17 @@ def governing_points(fit: Fit) -> Governing | None:
         return None
     if without.rss / without.points > (1 - _GOVERNING_SHARE) * fit.rss / fit.points:
         return None
-    return Governing(count, without)
+    # The fit itself has bent towards them, and may miss a good point by more.
+    errors = [relative_errors(curve, fit.model, without._solution.values) for curve in fit.curves]
+    own = [np.where(mask, error.T, 0).T for mask, error in zip(suspects, errors, strict=True)]
+    return Governing(count, worst_point(fit.curves, own), without)
 
 
-def worst_point(fit: Fit) -> tuple[str, float]:
-    """The mode and the stretch of the largest relative error."""
-    curve, errors = max(
-        zip(fit.curves, fit.errors, strict=True), key=lambda pair: pair[1].max_error
-    )
-    return curve.mode, float(curve.stretch.flat[np.nan_to_num(abs(errors.relative)).argmax()])
+def worst_point(curves: Sequence[Curve], errors: Sequence[FloatArray]) -> tuple[str, float]:
+    """The mode and the stretch of the largest of each curve's `errors`."""
+    sizes = [np.nan_to_num(abs(error)) for error in errors]
+    k = int(np.argmax([size.max() for size in sizes]))
+    return curves[k].mode, float(curves[k].stretch.flat[sizes[k].argmax()])
 
 
 def _off_trend(curve: Curve) -> BoolArray:

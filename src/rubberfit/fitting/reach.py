@@ -28,6 +28,7 @@ _TELLING_SHARE = 0.01
 _WIDEST_BAND, _LARGEST_RATIO = 0.25, 2.0
 #: Extrapolation is tried at this multiple of the largest I1 - 3: about a fifth more strain.
 _BEYOND = 1.4
+_FURTHEST = 1e7  # inside RF_MAX_STRETCH
 
 
 class Instability(NamedTuple):
@@ -108,9 +109,10 @@ def only_deformation(fit: Fit) -> str | None:
 
 
 def forecast(fit: Fit, mode: str, at_strain: float) -> Forecast:
-    """In tension, a little short of I1 - 3 = `at_strain`."""
-    stretches = 1 + np.geomspace(1e-4, 1, 400) * math.sqrt(at_strain + 3)
+    """In tension, near I1 - 3 = `at_strain`."""
+    stretches = 1 + np.geomspace(1e-4, 1, 400) * min(math.sqrt(at_strain + 3), _FURTHEST)
     stretch = float(stretches[max(int(np.searchsorted(strain(stretches, mode), at_strain)) - 1, 0)])
+    stretch = float(f"{stretch:.3g}") if stretch > 1.1 else stretch  # as a warning quotes it
     prediction, solution = Prediction(fit.model, stretch, mode), fit._solution
     optima = [solution.values, *(values for values, _ in solution.alternatives)]
     error = fit.uncertainty._least_squares_errors(prediction.gradients(solution.values))
