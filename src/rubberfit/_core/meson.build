@@ -1,5 +1,5 @@
 # Each name is a .pyx file in this folder.
-extensions = ['kernels', 'point', 'singularity', 'solver', 'varpro']
+extensions = ['kernels', 'point', 'singularity', 'solver', 'trends', 'varpro']
 
 foreach name : extensions
   python.extension_module(

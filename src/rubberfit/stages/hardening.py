@@ -12,9 +12,13 @@ from .._inputs import FloatArray, frozen
 from .._json import plain
 from ..curves.curve import Curve
 from ..errors import RubberfitError
-from ..fitting.profile import profile
+from ..fitting.joining import Joined, join
+from ..fitting.options import residual_codes
+from ..fitting.profile import profile_rows
 from ..fitting.result import Fit
 from ..fitting.single import fit
+from ..models.catalogue import get_model
+from ..models.model import Model
 from ._points import checked_count, scannable, span, tension_points
 from ._results import ByModel, Comparison, fit_data
 from .mooney import mooney_plot
@@ -24,8 +28,9 @@ from .sensitivity import I2_MODELS
 MODELS = tuple(f"{model}-hardening" for model in I2_MODELS)
 
 # The paper's range. At n = 1 the power law repeats the neo-Hookean term.
-_EXPONENTS = frozen(np.linspace(1.01, 2.49, 75))
-_REFINEMENT = frozen(np.linspace(-0.02, 0.02, 81))
+_EXPONENTS = frozen(np.linspace(1.01, 2.49, 38))
+_REFINEMENTS = 0.005 * np.arange(-7, 8), 0.0005 * np.arange(-9, 10)
+_RELATIVE = residual_codes("relative", "engineering")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,18 +71,28 @@ def fit_hardening(curve: Curve, count: int | None = None) -> Hardening:
             "Give count to fit the first points all the same."
         )
     points = points[: checked_count(count, "count", LEAST_HARDENING, points)]
-    scanned = scannable(points)[0]
+    scanned = join(scannable(points)[0])
     fits, errors = {}, {}
     for model in MODELS:
-        errors[model] = profile(scanned, model, "n", _EXPONENTS).max_error
-        nearby = _least(_EXPONENTS, errors[model]) + _REFINEMENT
-        nearby = np.minimum(np.maximum(nearby, _EXPONENTS[0]), 2.5)
-        exponent = _least(nearby, profile(scanned, model, "n", nearby).max_error)
-        fits[model] = fit(points, model, fixed={"n": round(exponent, 4)})
+        errors[model], exponent = _scan(scanned, get_model(model))
+        fits[model] = fit(points, model, fixed={"n": exponent})
     return Hardening(
         ByModel(fits.items()), points, _EXPONENTS, ByModel(errors.items()), fit(points, "gent-gent")
     )
 
 
-def _least(values: FloatArray, errors: FloatArray) -> float:
-    return float(values[np.fmin(errors, np.inf).argmin()])
+def _scan(points: Joined, model: Model) -> tuple[FloatArray, float]:
+    """The error at each of `_EXPONENTS`, and the exponent of least error."""
+    index = model.parameter_names.index("n")
+
+    def least(values: FloatArray) -> tuple[FloatArray, float]:
+        errors = profile_rows(model, points, _RELATIVE, index, values).max_error
+        return errors, float(values[np.fmin(errors, np.inf).argmin()])
+
+    errors, exponent = least(_EXPONENTS)
+    for steps in _REFINEMENTS:
+        nearby = exponent + steps
+        if not 1.05 < exponent < 2.45:
+            nearby = nearby.clip(_EXPONENTS[0], 2.5)
+        exponent = least(nearby)[1]
+    return errors, round(exponent, 4)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..curves.curve import Curve
 from ..fitting.result import Fit
 from ._points import describe_test
@@ -14,6 +16,7 @@ from .whole_range import WholeRange
 
 _POOR = 0.10  # The largest error of a fit that does not suit the data,
 _POOR_RMS = 0.03  # or its rms error, unless the noise explains it.
+_FAR_FROM_REST = 0.18  # In log stretch.
 
 
 def regime_notes(curve: Curve, regimes: Regimes | None, found_limit: bool) -> Iterator[str]:
@@ -61,6 +64,11 @@ def slack_notes(
             yield (
                 "Do not trust this slack: the fit is poor even with it, so it only hides the "
                 "misfit of the models. Study the curve without it."
+            )
+        elif abs(np.log(best.curves[0].stretch)).min() > _FAR_FROM_REST:
+            yield (
+                "No point lies near zero load, so the slack depends on the model and is poorly "
+                "known. Record the start of the test more closely."
             )
     if suggested is not None:
         yield (

@@ -15,6 +15,7 @@ from ..curves.curve import Curve
 from ..fitting.slack import Offset, is_worth_fitting, scan_slack, shifted
 from ..modes import STRETCH_MODES
 from ._results import rms_error
+from .rivals import rss_without_limit
 from .whole_range import MODELS, WholeRange
 
 _IN_LINE = 12.0  # The F ratio up to which a point that cleaning doubted belongs with the rest.
@@ -49,7 +50,8 @@ def suggestion(whole: WholeRange, noise: float) -> float | None:
         return None
     offset, restores = _estimate(curve)
     worth = is_worth_fitting(plain, offset, _CONFIRMED if restores else None)
-    return offset.factor if worth else None
+    # A model of another shape may explain the misfit just as well, with the origin where it is.
+    return offset.factor if worth and (restores or rss_without_limit(curve) > offset.rss) else None
 
 
 def _estimate(curve: Curve) -> _Estimate:

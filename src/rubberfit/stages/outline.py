@@ -7,10 +7,12 @@ in stretch the material stiffens, or on how the curve was sampled.
 from __future__ import annotations
 
 import math
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from .._core import trends
 from .._inputs import FloatArray
 from ._points import scannable
 from .mooney import MooneyPlot, mooney_plot
@@ -22,6 +24,7 @@ LEAST_N_F = 5  # Points, for three parameters of which two are hard to tell apar
 _LEAST_CHANGE = 0.02  # A smaller fall or rise of g is no regime, however clean the data.
 _BENT = 0.02  # The rms departure from a line, beyond the noise, at which it is no longer a line.
 _NEARLY_LOWEST = 0.05  # The line ends this fraction of the whole fall above the minimum.
+_WINDOW = 0.78, 0.86  # It ends this far along the way, in z, from rest to the minimum.
 _HARDENED = 1.15  # The upturn is complete where g stands this far above its minimum.
 _LAST_CLIMB = 0.42  # Rapid stiffening starts this far from the minimum to the end, in log g,
 _LAST_LOAD = 0.45  # and not below this fraction of the last stress.
@@ -44,7 +47,7 @@ def outline(plot: MooneyPlot) -> Outline:
     if size < LEAST_N0 or points.stretch[-1] == points.stretch[0]:
         return Outline(0, 0, 0)
     level = np.log(plot.g)
-    smooth = _smoothed(plot, level)
+    smooth, bottom = _smoothed(plot, level)
     lowest = int(smooth.argmin())
     level, smooth = level - smooth[lowest], smooth - smooth[lowest]
     # Few points cannot tell their own noise from the bend of the curve.
@@ -53,9 +56,10 @@ def outline(plot: MooneyPlot) -> Outline:
         least_change = min(least_change, 0.03)
 
     # The first point is the worst measured, so it cannot make a regime on its own.
-    falls = min(smooth[: lowest + 1].max(), 1.5 * level[1 : lowest + 2].max()) > least_change
-    rises = smooth[-1] > least_change
-    n0 = _linear_count(plot, np.exp(level), rises) if falls and lowest else 0
+    heights = smooth.tolist()
+    falls = min(max(heights[: lowest + 1]), 1.5 * level[1 : lowest + 2].max()) > least_change
+    rises = heights[-1] > least_change
+    n0 = _linear_count(plot, level, bottom if rises else None) if falls and lowest else 0
     hardened = stiffening = 0
     if rises and size >= LEAST_HARDENING:
         reached = lowest + int(np.abs(smooth[lowest:] - math.log(_HARDENED)).argmin()) + 1
@@ -70,49 +74,60 @@ def outline(plot: MooneyPlot) -> Outline:
     return Outline(n0, hardened, stiffening)
 
 
-def _smoothed(plot: MooneyPlot, level: FloatArray) -> FloatArray:
-    """log g with the noise taken out of its shallow part. The steep end needs no smoothing."""
-    shallow = int(np.flatnonzero(level <= level[len(level) // 10 :].min() + 0.4)[-1]) + 1
+def _smoothed(plot: MooneyPlot, level: FloatArray) -> tuple[FloatArray, float]:
+    """log g with the noise taken out of its shallow part, and z at its minimum."""
+    shallow = int((level <= level[len(level) // 10 :].min() + 0.4).nonzero()[0][-1]) + 1
     terms = min(5, shallow // 2)
     if terms < 3:
-        return level
-    x = np.log(plot.z[:shallow])
-    basis = np.vander((2 * x - x[0] - x[-1]) / min(x[-1] - x[0], -1e-12), terms)
-    normal = basis.T @ basis
-    normal.flat[:: terms + 1] += 1e-9  # Repeated stretches may leave too few distinct ones.
-    smooth = level.copy()
-    smooth[:shallow] = basis @ np.linalg.solve(normal, level[:shallow] @ basis)
-    return smooth
+        return level, float(plot.z[level.argmin()])
+    # The load cell makes the lowest stresses the least sure.
+    stress = plot.curve.stress[:shallow]
+    weights = np.minimum(stress * (3 / stress[-1]), 1) ** 2
+    smooth = level.copy()  # The steep end needs no smoothing.
+    smooth[:shallow], bottom = trends.smoothed(
+        np.log(plot.z[:shallow]), level[:shallow], weights, terms
+    )
+    if shallow == len(level):  # So shallow a plot may be flat, and the polynomial only its noise.
+        mean = weights @ level / weights.sum()
+        spare = shallow - terms
+        variance = weights @ (level - smooth) ** 2 / spare
+        if weights @ (smooth - mean) ** 2 < (14 + 100 / spare) * variance:  # F at about 1%.
+            smooth[:] = mean
+    return smooth, math.exp(bottom)
 
 
-def _linear_count(plot: MooneyPlot, g: FloatArray, rises: bool) -> int:
-    """N0, for a Mooney stress `g` in units of its minimum.
+def _linear_count(plot: MooneyPlot, level: FloatArray, bottom: float | None) -> int:
+    """N0. `level` is log g above its minimum, which lies at z = `bottom` if g rises again.
 
     The sensitivity analysis fits a line to the first 3, 4, ... points. The data follow it down
     until it nears the level of their minimum. There they must leave it, and the error jumps.
-    That crossing is steep, so noise hardly moves it, whereas the error itself is mostly noise.
+    That crossing is steep, so noise moves it little, whereas the error itself is mostly noise.
+    As in the paper, the count is sought within a window, which here follows the minimum.
     """
-    # Relative residuals of g = a + b z are a u + b v - 1. Running sums give every fit at once:
-    # row 0 with all points, and row 1 without the first, whose error alone should not end the line.
-    u = 1 / g
-    v = u * (plot.z - plot.z[0])
-    sums = np.array([u, v, u * u, u * v, v * v, np.ones_like(u)]).cumsum(axis=1)[:, None]
-    su, sv, uu, uv, vv, used = (sums - sums[..., :1] * [[0], [1]])[..., LEAST_N0 - 1 :]
-    determinant = np.maximum(uu * vv - uv * uv, 1e-30)
-    a, b = (su * vv - sv * uv) / determinant, (sv * uu - su * uv) / determinant
-    variance = ((used - a * su - b * sv) / np.maximum(used - 2, 1)).min(axis=0)
-    end, falling = a[0] + b[0] * (plot.z[LEAST_N0 - 1 :] - plot.z[0]), b[0] > 0
+    g = np.exp(level)
+    end, slope, variance = trends.running_lines(plot.z, g).tolist()
+    falling = [i for i, value in enumerate(slope) if value > 0]
     noise = plot.noise if len(g) >= 8 else 0.0
-    if not falling.any():
+    if not falling:
         return 0
-    if not rises and falling[-1] and variance[-1] < (1.2 * noise + 0.005) ** 2:
+    if bottom is None and slope[-1] > 0 and variance[-1] < (1.2 * noise + 0.005) ** 2:
         return len(g)
 
     # Beyond the minimum the line flattens and lifts again, so take the first crossing.
-    above = end - 1 - _NEARLY_LOWEST * (g[: LEAST_N0 + int(end.argmin())].max() - 1)
-    crossed = np.flatnonzero(falling & (above <= 0))
-    knee = int(crossed[0]) if len(crossed) else int(np.where(falling, end, np.inf).argmin())
-    if knee and falling[knee - 1] and abs(above[knee - 1]) < abs(above[knee]):
+    deepest = min(falling, key=end.__getitem__)
+    floor = 1 + _NEARLY_LOWEST * (float(g[: LEAST_N0 + deepest].max()) - 1)
+    knee = next((i for i in falling if end[i] <= floor), deepest)
+    if knee and slope[knee - 1] > 0 and abs(end[knee - 1] - floor) < abs(end[knee] - floor):
         knee -= 1
-    straight = np.flatnonzero((falling & (variance <= _BENT**2 + (1.5 * noise) ** 2))[: knee + 1])
-    return LEAST_N0 + int(straight[-1] if len(straight) else knee)
+    if bottom is not None:
+        last = plot.curve.stretch[LEAST_N0 - 1 :]
+        low, high = (int(abs(last - 1 / (1 - part * (1 - bottom))).argmin()) for part in _WINDOW)
+        knee = min(max(knee, low), high)
+
+    # The start may be noisier than the rest, and that is no bend.
+    rough = list(accumulate(trends.off_chord(-plot.z, level).tolist()))
+    for i in range(knee, -1, -1):
+        chance = max((1.5 * noise) ** 2, 4 * rough[i] / (i + 1))
+        if slope[i] > 0 and variance[i] <= _BENT**2 + chance:
+            return LEAST_N0 + i
+    return LEAST_N0 + knee

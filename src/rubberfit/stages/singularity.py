@@ -23,6 +23,7 @@ from ._points import checked_count, scannable, span
 from ._results import Result, percent, rms_error
 from .mooney import MooneyPlot, mooney_plot
 from .outline import LEAST_N_F, outline
+from .rivals import needs_limit
 from .whole_range import FAMILIES, WholeRange, fit_whole_range
 
 Verdict = Literal["FJC", "WLC", "undetermined"]
@@ -35,6 +36,7 @@ _NEIGHBOURS = (-0.25, -0.125, 0, 0.125, 0.25)  # Changes of the window, as fract
 # A power law in I1 or an exponential, which have no limit, give k above 4 and a distant "limit".
 _HIGHEST_ORDER = 3.5
 _FURTHEST_LIMIT = 2.0  # Times the last stretch.
+_NEAR = 1.1  # A limit as near as this needs no further proof.
 _SIGNIFICANT = 12.0  # The F ratio of the limit against no limit.
 
 
@@ -138,6 +140,7 @@ def examine(
     if not order > 0.1:  # NaN if no limit was found.
         return None
 
+    whole = whole or fit_whole_range(points)
     families = _compare_families(plot, whole)
     variance = max(rss / (size - 3), 1e-30)
     if scanned is points:  # Few residuals may be small by chance, or large from an ill-fitting law.
@@ -150,8 +153,12 @@ def examine(
         return None
 
     orders = windows[1]
+    exact = max_error < 1e-3 and float(orders.max() - orders.min()) < 0.02
+    if automatic and not (exact or distance < _NEAR or needs_limit(whole)):
+        return None
+
     room = limit / float(scanned.stretch[-(size + 1) // 2]) - 1
-    verdict, reason = _verdict(order, orders, room, families)
+    verdict, reason = _verdict(order, orders, room, exact, families)
     return Singularity(
         order=order,
         limit_stretch=limit,
@@ -179,8 +186,8 @@ class _Families(NamedTuple):
     locks: bool  # It shows a limit by itself.
 
 
-def _compare_families(plot: MooneyPlot, whole: WholeRange | None) -> _Families:
-    fits = (whole or fit_whole_range(plot.curve)).fits
+def _compare_families(plot: MooneyPlot, whole: WholeRange) -> _Families:
+    fits = whole.fits
     best = {
         order: min((fits[model] for model in models), key=rms_error)
         for order, models in FAMILIES.items()
@@ -194,13 +201,13 @@ def _compare_families(plot: MooneyPlot, whole: WholeRange | None) -> _Families:
     # Twice the log of the likelihood ratio, with a floor for the misfit that all models share.
     evidence = 2 * min(len(plot.curve), 100) * math.log(max(worse / better, 1))
     decisive = close and evidence > 25
-    climb = float(plot.g[-1] / np.partition(plot.g, len(plot.g) // 10)[len(plot.g) // 10])
+    climb = float(plot.g[-1] / np.sort(plot.g)[len(plot.g) // 10])
     locks = close and (climb > 2 or worse > 3 * better)
     return _Families(order, evidence > 4, close, decisive, locks)
 
 
 def _verdict(
-    order: float, orders: FloatArray, room: float, families: _Families
+    order: float, orders: FloatArray, room: float, exact: bool, families: _Families
 ) -> tuple[Verdict, str]:
     """`room` is how far the limit lies beyond the middle of the window, as a fraction of it."""
     nearest = 1 if order < 1.5 else 2
@@ -219,7 +226,6 @@ def _verdict(
     # With L = log stress, k = L'^2 / L". Any rubber's stress has a factor of about the stretch,
     # which adds 1 / stretch to L' and takes its square from L". This is k without that factor.
     bare = (order - room) ** 2 / (order + room**2)
-    exact = float(np.ptp(orders)) < 0.02
     if nearest == 1:  # The bias is upward, so only evidence for order 2 speaks against a low k.
         plausible = not (families.close and families.leaning)
     else:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
+from ..._core.trends import off_chord
 from ..._inputs import FloatArray
 
 #: From this many points on, neighbours are so close that they differ mostly by noise.
@@ -15,7 +18,9 @@ _SIGMA_PER_MEDIAN = 1.4826  # Of the absolute value of a normal variable.
 def median(values: FloatArray) -> float:
     """The upper median. `np.median` takes ten times as long on a short array."""
     middle = len(values) // 2
-    return float(np.partition(values, middle)[middle])
+    ordered = values.copy()
+    ordered.partition(middle)
+    return float(ordered[middle])
 
 
 def moving_mean(values: FloatArray, width: int) -> FloatArray:
@@ -55,13 +60,7 @@ def local_noise(values: FloatArray, lag: int = 1) -> FloatArray:
 def scatter(x: FloatArray, y: FloatArray) -> float:
     """The deviation of the noise on a smooth y(x), for ascending x at any spacing.
 
-    Each point is compared with the chord between its neighbours, a y[i-1] + b y[i+1]. Independent
-    noise gives that difference a variance of 1 + a^2 + b^2 times its own (Gasser, Sroka and
-    Jennen-Steinmetz's estimate, with a median to withstand outliers and sharp bends).
+    Each point is compared with the chord between its neighbours. The median withstands outliers
+    and sharp bends.
     """
-    if len(x) < 3:
-        return 0.0
-    a = np.minimum(np.abs(x[2:] - x[1:-1]) / np.maximum(x[2:] - x[:-2], 1e-100), 1)
-    b = 1 - a
-    off_chord = a * y[:-2] + b * y[2:] - y[1:-1]
-    return float(_SIGMA_PER_MEDIAN * median(off_chord**2 / (1 + a * a + b * b)) ** 0.5)
+    return _SIGMA_PER_MEDIAN * math.sqrt(median(off_chord(x, y))) if len(x) >= 3 else 0.0

@@ -57,9 +57,7 @@ def clean(curve: Curve, cycle: int) -> Curve:
 
     branches = [side.sound_part(rows) for side, rows in zip(sides, branches, strict=True)]
     span = sum(
-        float(np.ptp(side.travel[rows]))
-        for side, rows in zip(sides, branches, strict=True)
-        if len(rows)
+        _extent(side.travel[rows]) for side, rows in zip(sides, branches, strict=True) if len(rows)
     )
     parts = [
         side.finish(rows, span / bins.BINS, scale)
@@ -75,13 +73,8 @@ def clean(curve: Curve, cycle: int) -> Curve:
         )
     counts = tuple(map(int, points[2].tolist()))
     width = span / bins.BINS if max(counts) > 1 else None
-    return replace(
-        curve,
-        stretch=points[0],
-        stress=points[1],
-        std=None if curve.std is None else points[3],
-        cleaning=Cleaning(curve, cycle, cycles, counts, width, fates.tobytes()),
-    )
+    record = Cleaning(curve, cycle, cycles, counts, width, fates.tobytes())
+    return curve._with(points[0], points[1], None if curve.std is None else points[3], record)
 
 
 @dataclass
@@ -154,8 +147,9 @@ class _Side:
             self._mark(rows[~loaded], Fate.OUTLIER)
             rows = rows[loaded]
         if len(rows) >= DENSE:
-            load = self.load[rows]
-            rows = rows[toe.noisy_count(load, self._modulus(self.travel[rows], load)) :]
+            travel, load = self.travel[rows], self.load[rows]
+            strain, modulus = self._log_strain(travel), self._modulus(travel, load)
+            rows = rows[toe.noisy_count(strain, load, modulus) :]
         return rows
 
     def finish(self, rows: IntArray, width: float, scale: float) -> FloatArray:
@@ -195,6 +189,10 @@ class _Side:
         strain = self.sign * travel
         lateral = np.expm1(_LATERAL_POWER[self.curve.mode] * np.log1p(strain))
         return np.asarray(np.log(load) - np.log(np.abs(strain - lateral)))
+
+
+def _extent(values: FloatArray) -> float:
+    return float(values.max() - values.min())
 
 
 def _with_cycle(
@@ -260,8 +258,8 @@ def _wrong_sign(curve: Curve, sign: int) -> RubberfitError:
 def _check_workable(curve: Curve, largest_stress: float) -> None:
     if largest_stress == 0:
         raise RubberfitError("All stresses are zero. Check the stress column.")
-    size = np.abs(curve.stretch)
-    if size.max() > _WORKABLE or (curve.mode != "simple-shear" and size.min() < 1e-15):
+    least = -_WORKABLE if curve.mode == "simple-shear" else 1e-15
+    if curve.stretch.max() > _WORKABLE or curve.stretch.min() < least:
         raise RubberfitError(
             f"Stretches from {curve.stretch.min():g} to {curve.stretch.max():g} cannot come from a "
             "test. Check the stretch column: stretch is current length over original length."

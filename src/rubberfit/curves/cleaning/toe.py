@@ -10,8 +10,13 @@ Here `strain` is the logarithmic strain, ascending, and `modulus` the log of the
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_left, bisect_right
+from itertools import takewhile
+
 import numpy as np
 
+from ..._core.trends import extrapolated
 from ..._inputs import FloatArray
 from .bins import BINS
 from .noise import DENSE, median, moving_mean, roughness, scatter
@@ -32,7 +37,7 @@ def unloaded_count(load: FloatArray) -> int:
     return int(unloaded[-1]) + 1 if len(unloaded) else 0
 
 
-def noisy_count(load: FloatArray, modulus: FloatArray) -> int:
+def noisy_count(strain: FloatArray, load: FloatArray, modulus: FloatArray) -> int:
     """How many leading points of a dense record are swamped by the noise of the load cell.
 
     That noise has one size at every load, so in relative terms it fades as the load grows. It
@@ -49,10 +54,13 @@ def noisy_count(load: FloatArray, modulus: FloatArray) -> int:
     start = min(start, 10 * width)
     excess = (rough[:start] ** 2 - usual**2) * load[1 : start + 1] ** 2
     load_cell = max(float(excess.mean()), 0.0) ** 0.5
-    # Averaging in bins will take away part of the noise, but not of a signal that it drowns.
-    bearable = max(_NOISY, usual, min(_NOISY / 2 * (len(load) / BINS) ** 0.5, _DROWNED))
     # Judged by the mean load nearby, or the cut would favour readings that happen to be high.
-    swamped = np.flatnonzero(moving_mean(load[: low + 2], 3) * bearable < load_cell)
+    nearby = moving_mean(load[: low + 2], 3)
+    # Averaging in bins will take away part of the noise, but not of a signal that it drowns. Past
+    # the very start more is borne, since a cut there would cost the small-strain regime.
+    averaged = np.where(strain[: len(nearby)] > _REACH, 1, 0.5) * (len(load) / BINS) ** 0.5
+    bearable = np.maximum(max(_NOISY, usual), np.minimum(_NOISY * averaged, _DROWNED))
+    swamped = np.flatnonzero(nearby * bearable < load_cell)
     return int(swamped[-1]) + 2 if len(swamped) else 0
 
 
@@ -63,54 +71,33 @@ def off_trend_count(strain: FloatArray, load: FloatArray, modulus: FloatArray) -
     twice its strain, and extended back to it. It is off the trend if it misses both, on the same
     side, by more than the scatter, the bend and the steepness of the window can explain.
     """
-    count = len(strain)
-    suspects = min(int(strain.searchsorted(min(_REACH, strain[-1] / 4), "right")), count - 4)
-    share = load[: max(suspects, 0)] / load.max()
-    suspects = min(suspects, int(np.count_nonzero(share < _LOW_LOAD)))
-    if suspects < 1:
-        return 0
-    own = strain[:suspects]
-    first = np.minimum(strain.searchsorted(2 * own), count - 4)
-    top = np.maximum(4 * own, own + min(_WINDOW, strain[-1] / 2))
-    last = np.minimum(np.maximum(strain.searchsorted(top), first + 5), count)
-    index = np.arange(last[-1])
-    inside = (index >= first[:, None]) & (index < last[:, None])
-    size = last - first
-
-    # Polynomials that are orthogonal over each window give both fits without a solve.
-    x, y = strain[: len(index)], modulus[: len(index)]
-    linear = x - (inside @ x / size)[:, None]
-    squares = linear * linear
-    windowed = inside * linear
-    norm = (windowed * linear).sum(axis=1) + 1e-30
-    skew = (windowed * squares).sum(axis=1) / norm
-    quadratic = squares - (norm / size)[:, None] - skew[:, None] * linear
-    bent = inside * quadratic
-    slope = windowed @ y / norm
-    off_line = y - (inside @ y / size)[:, None] - slope[:, None] * linear
-    bent_norm = (bent * bent).sum(axis=1) + 1e-30
-    bend = (bent @ y / bent_norm)[:, None] * quadratic
-    off_parabola = off_line - bend
-
-    by_line, by_parabola = off_line.diagonal(), off_parabola.diagonal()
-    departure = np.minimum(np.abs(by_line), np.abs(by_parabola)) * (by_line * by_parabola > 0)
-    # A table gives few points to draw a trend from, and each is dear: ask more as the load grows.
-    least = _OFF_TREND if count >= DENSE else np.minimum(0.06 + 3 * share[:suspects], 0.25)
-    if (departure <= least).all():
-        return 0
-    noise = np.sqrt((inside * off_parabola**2).sum(axis=1) / (size - 3))
-    noise = np.maximum(noise, scatter(strain, modulus))
-    leverage = 1 / size + squares.diagonal() / norm + quadratic.diagonal() ** 2 / bent_norm
-    chance = noise * np.maximum(5, 3 * np.sqrt(1 + leverage))
-    steepness = np.abs(slope) * (strain[last - 1] - strain[first])
-    doubt = np.maximum(np.abs(bend.diagonal()) / 2, steepness / 4)
-    off = np.flatnonzero(departure > np.maximum(np.maximum(least, chance), doubt))
-    if not len(off):
-        return 0
-    end = int(off[-1]) + 1
-    if count >= DENSE:
-        fading = (departure > np.maximum(_BACK_ON_TREND, 2 * noise)) & (
-            by_line * by_line[end - 1] > 0
+    strains, count = strain.tolist(), len(strain)
+    suspects = min(bisect_right(strains, min(_REACH, strains[-1] / 4)), count - 4)
+    shares = (load[: max(suspects, 0)] / load.max()).tolist()
+    end, overall = 0, None
+    leanings = []  # Each point's departure, with its sign, or 0 where it is back on the trend.
+    for point in range(sum(share < _LOW_LOAD for share in shares)):
+        own = strains[point]
+        first = min(bisect_left(strains, 2 * own), count - 4)
+        top = max(4 * own, own + min(_WINDOW, strains[-1] / 2))
+        last = min(max(bisect_left(strains, top), first + 5), count)
+        by_line, by_parabola, slope, noise, leverage = extrapolated(
+            strain, modulus, point, first, last
         )
-        end += int(np.argmin(np.append(fading[end:], False)))
+        departure = min(abs(by_line), abs(by_parabola)) if by_line * by_parabola > 0 else 0.0
+        if departure <= _BACK_ON_TREND:
+            leanings.append(0.0)
+            continue
+        overall = scatter(strain, modulus) if overall is None else overall
+        noise = max(noise, overall)
+        leanings.append(math.copysign(departure, by_line) if departure > 2 * noise else 0.0)
+        # A table has few points to draw a trend from, and each is dear: ask more as the load grows.
+        least = _OFF_TREND if count >= DENSE else min(0.06 + 3 * shares[point], 0.25)
+        chance = noise * max(5, 3 * math.sqrt(1 + leverage))
+        steepness = abs(slope) * (strains[last - 1] - strains[first])
+        if departure > max(least, chance, abs(by_line - by_parabola) / 2, steepness / 4):
+            end = point + 1
+    if end and count >= DENSE:
+        side = leanings[end - 1]
+        end += len(list(takewhile(lambda leaning: leaning * side > 0, leanings[end:])))
     return end

@@ -1,0 +1,130 @@
+"""Regimes and verdicts on synthetic curves of other materials, ranges and samplings."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from support.synthetic import (
+    TRELOAR_GENT_GENT,
+    dc_gent,
+    gent_gent,
+    invariant_stress,
+    measured,
+    mooney_rivlin,
+)
+
+import rubberfit as rf
+
+LOAD_CELL = 0.02  # A tenth of the smallest stress of the 30-point curves.
+
+
+def studies(law, top, count, seeds=20, **options):
+    stretch = np.linspace(1.02, top, count)
+    for seed in range(seeds):
+        yield rf.study(measured(stretch, law(stretch), seed, 0.01, LOAD_CELL), **options)
+
+
+def exact(law, top, count=30):
+    stretch = np.linspace(1.02, top, count)
+    return rf.study(rf.Curve(stretch, law(stretch)))
+
+
+def boundaries(study):
+    small, hardening, limiting = study.regimes.ranges.values()
+    return small[1], hardening[1], limiting[0]
+
+
+@pytest.mark.parametrize("count", [30, 300, 30_000])
+def test_the_sampling_rate_does_not_decide(count):
+    expected = boundaries(exact(gent_gent, 7.6, 3000))
+    results = list(studies(gent_gent, 7.6, count))
+    for study in results:
+        assert_allclose(boundaries(study), expected, rtol=0.15)
+    for name, true in TRELOAR_GENT_GENT.items():
+        values = np.array([study.fits["gent-gent"].params[name] for study in results])
+        assert abs(values.mean() - true) < values.std()
+        assert values.std() < 0.06 * true
+
+
+@pytest.mark.parametrize(("jm", "top"), [(8, 2.9), (30, 5), (300, 15)])
+def test_regimes_follow_the_material(jm, top):
+    """The linear part ends before the minimum of the Mooney plot, and the upturn after it."""
+    stretch = np.linspace(1.02, top, 2000)
+    minimum = stretch[(gent_gent(stretch, Jm=jm) / (stretch - stretch**-2)).argmin()]
+    for study in studies(lambda s: gent_gent(s, Jm=jm), top, 300, 5):
+        small, hardening, limiting = boundaries(study)
+        assert 1 + (minimum - 1) / 3 < small < minimum < hardening < limiting
+        assert study.singularity.limit_stretch == pytest.approx((jm + 3) ** 0.5, rel=0.15)
+
+
+def test_an_uncleaned_dense_curve_has_the_same_regimes():
+    (raw,) = studies(gent_gent, 7.6, 30_000, 1, clean=False)
+    assert len(raw.curve) == 30_000
+    assert_allclose(boundaries(raw), boundaries(exact(gent_gent, 7.6, 3000)), rtol=0.05)
+    assert raw.singularity.verdict == "FJC"
+
+
+@pytest.mark.parametrize("top", [5.54, 7, 8, 9.5, 10.2])
+@pytest.mark.parametrize("count", [24, 48, 1000])
+def test_table_5_of_the_paper_gives_wlc(top, count):
+    assert exact(dc_gent, top, count).singularity.verdict == "WLC"
+
+
+@pytest.mark.parametrize("top", [6.3, 7, 7.6, 8.5])
+@pytest.mark.parametrize("count", [24, 48, 1000])
+def test_gent_gent_gives_fjc_even_where_k_is_near_2(top, count):
+    assert exact(gent_gent, top, count).singularity.verdict == "FJC"
+
+
+@pytest.mark.parametrize(
+    ("order", "limit", "top", "verdict"),
+    [(2, 9, 8, "WLC"), (2, 4, 3.5, "WLC"), (1, 8.7, 7.6, "FJC")],
+)
+def test_a_pure_singularity_is_recovered(order, limit, top, verdict):
+    found = exact(lambda s: (1 - s / limit) ** -order, top, 48).singularity
+    assert found.order == pytest.approx(order, rel=2e-3)
+    assert found.limit_stretch == pytest.approx(limit, rel=1e-3)
+    assert found.verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("law", "top", "right", "wrong"), [(gent_gent, 7.6, "FJC", "WLC"), (dc_gent, 9, "WLC", "FJC")]
+)
+def test_verdicts_under_noise(law, top, right, wrong):
+    dense = Counter(study.singularity.verdict for study in studies(law, top, 300))
+    assert dense[right] >= 19
+    assert not dense[wrong]
+    sparse = Counter(study.singularity.verdict for study in studies(law, top, 30, 40))
+    assert sparse[wrong] <= 2
+
+
+def in_i1(derivative):
+    return lambda s: invariant_stress(s, lambda i1, i2: (derivative(i1 - 3), 1 / i2))
+
+
+@pytest.mark.parametrize(
+    ("law", "top", "missing"),
+    [
+        (mooney_rivlin, 4, ("hardening", "limiting chain")),
+        (gent_gent, 2, ("hardening", "limiting chain")),
+        (gent_gent, 4.5, ("limiting chain",)),
+        (lambda s: gent_gent(s, C2=0), 7.6, ("small strain",)),
+        (lambda s: mooney_rivlin(s, C2=0), 4, ("small strain", "hardening", "limiting chain")),
+        (in_i1(lambda x: 1 + 0.001 * x**2), 7, ("limiting chain",)),
+        (in_i1(lambda x: 1 + 0.03 * x), 9, ("limiting chain",)),
+        (in_i1(lambda x: np.exp(0.03 * x)), 7, ("limiting chain",)),
+    ],
+)
+def test_missing_regimes_are_reported_and_no_limit_is_invented(law, top, missing):
+    for study in [exact(law, top), exact(law, top, 500), *studies(law, top, 500, 10)]:
+        assert study.regimes.missing == missing
+        stages = study.small_strain, study.hardening, study.singularity
+        assert stages.count(None) == len(missing)
+        assert sum("regime is missing" in note for note in study.notes) == len(missing)
+        assert len(study.fits) == 6
+
+
+@pytest.mark.parametrize("count", range(4, 15))
+def test_treloar_cut_short_has_no_limit(treloar, count):
+    assert rf.study(treloar[:count]).singularity is None
