@@ -1,5 +1,7 @@
 """Calibrate hyperelastic materials from test curves, with no starting guess."""
 
+from typing import TYPE_CHECKING
+
 from . import datasets, stages
 from ._linking import get_include, get_library
 from .comparison.ranking import compare
@@ -22,6 +24,8 @@ from .models.catalogue import get_model, model_names
 from .models.material import Material
 from .models.model import Model
 from .models.point import MaterialPoint
+from .report.figures import save_figure
+from .report.page import save_report
 from .stages.study import Study, study
 
 __version__ = "0.1.0"
@@ -57,8 +61,22 @@ __all__ = [
     "read",
     "read_all",
     "read_specimens",
+    "save_figure",
+    "save_report",
     "stages",
     "study",
     "terms",
     "varpro",
 ]
+
+if TYPE_CHECKING:
+    from . import plots as plots
+else:
+
+    def __getattr__(name: str) -> object:
+        # It loads Matplotlib, so it waits for its first use, and `import *` leaves it out.
+        if name == "plots":
+            import importlib
+
+            return importlib.import_module(".plots", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""Results for people: plots, terminal tables and HTML pages."""

@@ -1,0 +1,33 @@
+"""Saves the figure of a result. Matplotlib is loaded only once there is one to draw."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from .._files import FilePath, checked_path, write_atomically
+from ..errors import RubberfitError
+
+if TYPE_CHECKING:
+    from .subject import Result
+
+_FORMATS = ("png", "svg", "pdf")
+
+
+def figure_format(path: FilePath) -> str:
+    """The format that the end of a file's name asks for."""
+    file = checked_path(path)
+    kind = file.suffix[1:].lower()
+    if kind not in _FORMATS:
+        raise RubberfitError(
+            f"Cannot tell the format of a figure from {file.name!r}. "
+            "End the name with .png, .svg or .pdf."
+        )
+    return kind
+
+
+def save_figure(result: Result, path: FilePath) -> None:
+    """Write the main plots of a study, a fit or a comparison to one PNG, SVG or PDF file."""
+    kind = figure_format(path)
+    from .sheet import figure, rendered
+
+    write_atomically(path, rendered(figure(result), kind))

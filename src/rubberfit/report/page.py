@@ -1,0 +1,24 @@
+"""Saves the report of a result. Jinja2 and Matplotlib are loaded only once there is one."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .._files import FilePath, checked_path, write_atomically
+
+if TYPE_CHECKING:
+    from .subject import Result
+
+
+def save_report(
+    result: Result, path: FilePath, *, code: str | None = None, **export_options: Any
+) -> None:
+    """Write a study, a fit or a comparison as one HTML page that needs no other file.
+
+    The page ends with the card for the FE code `code`: by default that of the comparison, or else
+    Abaqus. `export_options` are those of `Material.export`.
+    """
+    checked_path(path)
+    from .content import page_html
+
+    write_atomically(path, page_html(result, code, export_options))

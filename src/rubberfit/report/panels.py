@@ -1,0 +1,113 @@
+"""Which plots a result calls for, with their titles and captions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+
+from ..comparison.result import Comparison
+from ..modes import STRETCH_MODES
+from ..stages.study import Study
+from .plots import measured, stages
+from .plots.prediction import prediction
+from .plots.ranking import ranking
+from .subject import Result, main_fit, subject_of
+from .wording import curve_labels, shortened
+
+
+class Panel(NamedTuple):
+    """`draw(ax=ax)` makes the plot. A page shows every panel, and a figure those that are `key`."""
+
+    section: str
+    title: str
+    caption: str
+    draw: Callable[..., Axes]
+    key: bool = True
+
+
+_MOST_RECORDS = 6
+
+
+def panels_of(result: Result) -> list[Panel]:
+    """In the order of reading."""
+    found = list(_fit_panels(result))
+    if isinstance(result, Comparison):
+        caption = "The best models by their errors. The table lists all of them."
+        found.insert(0, Panel("ranking", "Models compared", caption, partial(ranking, result)))
+    if isinstance(result, Study):
+        found += _stage_panels(result)
+    return [*found, *_prediction_panels(result), *_cleaning_panels(result)]
+
+
+def _fit_panels(result: Result) -> Iterator[Panel]:
+    draw = partial(measured.stress, result)
+    is_study = isinstance(result, Study)
+    yield Panel("fit", "Engineering space", "Force over original area.", draw)
+    yield Panel(
+        "fit", "Cauchy space", "Force over current area.", partial(draw, "cauchy"), key=is_study
+    )
+    yield Panel(
+        "fit",
+        "Mooney space",
+        "A neo-Hookean solid gives a level line. Misfit at small strain shows best here.",
+        partial(draw, "mooney"),
+    )
+    yield Panel(
+        "fit",
+        "Error of the fit",
+        "Model over measured stress, less 1. Long runs of one sign are misfit, not noise.",
+        partial(measured.errors, result),
+    )
+
+
+def _stage_panels(study: Study) -> Iterator[Panel]:
+    if stage := study.small_strain:
+        caption = "Models in I₁ alone against those with a term in I₂, on the first N₀ points."
+        draw = partial(measured.stress, stage, "mooney")
+        yield Panel("small strain", "Small-strain models", caption, draw, key=False)
+    if study.regimes and len(study.regimes.sensitivity.counts):
+        caption = "The error climbs once the fit takes in points past the small-strain regime."
+        draw = partial(stages.sensitivity, study)
+        yield Panel("small strain", "Sensitivity to N₀", caption, draw)
+    if hardening := study.hardening:
+        caption = "Each small-strain model with a power of I₁ added, through the upturn."
+        draw = partial(measured.stress, hardening, "mooney")
+        yield Panel("hardening", "Hardening models", caption, draw, key=False)
+        caption = "At each n the moduli follow from a linear fit. The n of least error is kept."
+        yield Panel("hardening", "Scan over n", caption, partial(stages.exponent_scan, study))
+    if study.singularity:
+        caption = (
+            "On logarithmic axes the slope is minus the order k: 1 for a freely jointed chain "
+            "(FJC), and 2 for a worm-like chain (WLC)."
+        )
+        draw = partial(stages.singularity, study)
+        yield Panel("singularity", "Order of the singularity", caption, draw)
+        caption = "The limit stretch is the one that makes that line straightest."
+        draw = partial(stages.limit_scan, study)
+        yield Panel("singularity", "Scan over the limit stretch", caption, draw, key=False)
+
+
+def _prediction_panels(result: Result) -> Iterator[Panel]:
+    tested = {curve.mode for curve in main_fit(result).curves}
+    for mode in (*STRETCH_MODES, *(tested & {"simple-shear"})):
+        kind = "Fit and prediction" if mode in tested else "Prediction"
+        title = f"{kind}: {mode.replace('-', ' ')}"
+        # A study's figure has shown uniaxial tension three times already.
+        key = not (mode == "uniaxial" and isinstance(result, Study) and result.regimes)
+        yield Panel("prediction", title, "", partial(prediction, result, mode), key)
+
+
+def _cleaning_panels(result: Result) -> Iterator[Panel]:
+    curves = subject_of(result).curves
+    reduced = [
+        (curve, label)
+        for curve, label in zip(curves, curve_labels(curves), strict=True)
+        if curve.cleaning and curve.cleaning.left_out
+    ]
+    for curve, label in reduced[:_MOST_RECORDS]:
+        title = "Points left out" + f": {shortened(label, 22)}" * (len(curves) > 1)
+        caption = "The whole record, as it was read."
+        yield Panel("data", title, caption, partial(measured.cleaning, curve), len(reduced) == 1)

@@ -1,0 +1,250 @@
+"""Plots of the measured points: stress in the three spaces, errors, and what cleaning did."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..._inputs import FloatArray
+from ...curves.curve import Curve
+from ...errors import RubberfitError
+from ...measures import space_name
+from ...models.material import Material
+from ...modes import principal_stretches
+from ...stages.study import Study
+from ..subject import Drawable, Subject, subject_of
+from ..wording import curve_labels, unit_name
+from . import style
+from .sampling import rest, stress_along
+from .style import GREY, INK, finish, literal, logarithmic, padded, points, prepared
+
+_STRESSES = {"engineering": "Nominal stress", "cauchy": "Cauchy stress", "mooney": "Mooney stress"}
+_REGIMES = {
+    "small strain": ("I", style.SKY),
+    "hardening": ("II", "#F0E442"),
+    "limiting chain": ("III", style.PURPLE),
+}
+_NEAR_REST = 0.015  # Below this strain, the Mooney stress is mostly noise.
+_REACH = 0.3  # Left-out points widen the view by at most this share.
+
+
+def stress(source: Drawable, space: str = "engineering", *, ax: Axes | None = None) -> Axes:
+    """The points and the fitted stress, in the "engineering", "cauchy" or "mooney" space.
+
+    `source` is a curve, a list of curves, a fit, a comparison, a study or one of its stages.
+    Points that cleaning left out are grey, and a study's regimes are shaded.
+    """
+    subject, space = subject_of(source), space_name(space)
+    ax = prepared(ax)
+    curves, fits = subject.curves, subject.fits
+    series = list(_series(curves))
+    shown, lines = [], []
+    for (curve, side, label), (colour, marker, _) in zip(series, style.looks(), strict=False):
+        x, y = _abscissa(curve, space), _column(curve.stress_in(space), side)
+        if space == "mooney":  # Where a stress is zero, it is 0 / 0.
+            y = np.where(y == 0, np.nan, y)
+        points(ax, x, y, INK if len(fits) > 1 else colour, marker, label=literal(label))
+        shown.append(_in_view(curve, x, y, space))
+        alone = [(colour if len(series) > 1 else INK, "", "-")]
+        for fit, (shade, _, dashes) in zip(
+            fits, style.looks() if fits[1:] else alone, strict=False
+        ):
+            lines.append(_model_line(curve, side, fit.material, space))
+            label = literal(fit.model.name) if fits[1:] else ""
+            # In general biaxial strain, a dot shows the model at a point that no line reaches.
+            look = {"lw": 0.6, "marker": ".", "ms": 1.5} if curve.mode == "biaxial" else {"lw": 1.2}
+            ax.plot(*lines[-1], color=shade, linestyle=dashes, label=label, **look)
+    if len(fits) == 1:
+        ax.plot([], [], color=INK, linewidth=1.2, label=literal(fits[0].model.name))
+    place = _frame(ax, subject, space, np.hstack(shown), lines)
+    _shade_regimes(ax, subject.study, space, listed=True)
+    labels = _abscissa_label(curves, space), stress_label(space, subject.unit)
+    return finish(ax, *labels, legend=place)
+
+
+def errors(source: Drawable, *, ax: Axes | None = None) -> Axes:
+    """The relative error, model / measured - 1, of each point of a fit or of a stage's fits."""
+    subject = subject_of(source)
+    if not subject.fits:
+        raise RubberfitError("A curve alone has no errors. Give the result of rf.fit or rf.study.")
+    ax = prepared(ax)
+    series = [
+        (fit.model.name if subject.fits[1:] else label, curve, _column(own.relative, side))
+        for fit in subject.fits
+        for curve, side, label in _series(fit.curves)
+        for own in [fit.errors[fit.curves.index(curve)]]
+    ]
+    for (label, curve, error), (colour, marker, _) in zip(series, style.looks(), strict=False):
+        x, y = _abscissa(curve, "engineering"), 100 * error
+        points(ax, x, y, colour, marker, label=literal(label))
+        if curve.mode != "biaxial" and len(x) <= style.FEW:
+            ax.plot(np.sort(x), y[x.argsort()], color=colour, linewidth=0.6, alpha=0.5)
+    ax.axhline(0, color=INK, linewidth=0.8)
+    largest = max(100 * max(fit.max_error for fit in subject.fits), 1e-3)
+    listed = len(series) > 1
+    if largest > 100:  # A few wild points must not flatten the others.
+        logarithmic(ax, "y", linear_below=10)
+        ax.set_ylim(-2 * largest, 2 * largest)
+    else:
+        ax.set_ylim(-1.15 * largest, (1.6 if listed else 1.2) * largest)
+    _shade_regimes(ax, subject.study, "engineering", listed=False)
+    x_label = _abscissa_label(subject.curves, "engineering")
+    return finish(ax, x_label, "Relative error (%)", legend="best" if listed else None)
+
+
+def cleaning(source: Curve | Study, *, ax: Axes | None = None) -> Axes:
+    """The whole record of a curve: the points kept, and those left out with their reasons.
+
+    A curve that has not been cleaned shows what `Curve.cleaned` would do.
+    """
+    curve = source.curve if isinstance(source, Study) else source
+    if not isinstance(curve, Curve):
+        raise RubberfitError(
+            f"Expected one curve or a study, not {type(source).__name__}. "
+            "For a fit, give one of fit.curves."
+        )
+    record = curve.cleaned().cleaning
+    assert record is not None
+    ax = prepared(ax)
+    looks = style.looks()
+    groups = {"kept": record.kept, **record.left_out}
+    for (reason, rows), (colour, marker, _) in zip(groups.items(), looks, strict=False):
+        part = record.original[rows]
+        x, label = _abscissa(part, "engineering"), f"{reason} ({len(rows):,})"
+        layer = 3 if reason == "kept" else 4 if len(rows) < len(record.kept) / 4 else 2
+        for y in np.atleast_2d(part.stress.T):
+            points(ax, x, y, colour, marker, label=label, zorder=layer)
+    x_label = _abscissa_label((curve,), "engineering").replace("Stretch", "Recorded stretch")
+    return finish(ax, x_label, stress_label("engineering", curve.unit))
+
+
+def stress_label(space: str, unit: str | None) -> str:
+    """The label of a stress axis."""
+    return f"{_STRESSES[space]} ({literal(unit_name(unit), 20)})"
+
+
+def _swept(curve: Curve) -> int:
+    """In general biaxial loading, the direction that takes more values."""
+    return int(len(np.unique(curve.stretch[:, 1])) > len(np.unique(curve.stretch[:, 0])))
+
+
+def _abscissa(curve: Curve, space: str) -> FloatArray:
+    stretch = curve.stretch
+    if curve.mode == "biaxial":
+        stretch = stretch[:, _swept(curve)]
+    if space != "mooney":
+        return stretch
+    if curve.mode == "simple-shear":
+        stretch = principal_stretches(stretch, curve.mode)[:, 0]
+    return 1 / stretch
+
+
+def _abscissa_label(curves: tuple[Curve, ...], space: str) -> str:
+    modes = {curve.mode for curve in curves}
+    directions = {"₁₂"[_swept(curve)] for curve in curves if curve.mode == "biaxial"}
+    index = directions.pop() if modes == {"biaxial"} and len(directions) == 1 else ""
+    if space == "mooney":
+        return f"Inverse stretch 1/λ{index}"
+    if modes == {"simple-shear"}:
+        return style.SHEAR
+    return f"{style.STRETCH}{index}" + f", or {style.SHEAR.lower()}" * ("simple-shear" in modes)
+
+
+def _series(curves: tuple[Curve, ...]) -> Iterator[tuple[Curve, int, str]]:
+    """Each curve with a direction and a label. General biaxial loading has two directions."""
+    for curve, label in zip(curves, curve_labels(curves), strict=True):
+        if curve.mode == "biaxial":
+            yield from ((curve, side, f"{label}, direction {side + 1}") for side in (0, 1))
+        else:
+            yield curve, 0, label
+
+
+def _column(values: FloatArray, side: int) -> FloatArray:
+    return values if values.ndim == 1 else values[:, side]
+
+
+def _model_line(curve: Curve, side: int, material: Material, space: str) -> FloatArray:
+    """The abscissa and the stress as two rows, with NaN where the line breaks."""
+    if curve.mode == "biaxial":
+        return _biaxial_line(curve, side, material, space)
+    ends = (curve.stretch.min(), curve.stretch.max(), rest(curve.mode))
+    spaced = np.linspace if curve.mode == "simple-shear" else np.geomspace
+    stretch = spaced(min(ends), max(ends), 300)
+    x, y = (
+        _abscissa(Curve(stretch, stretch, curve.mode), space),
+        stress_along(material, stretch, curve.mode, space),
+    )
+    return np.array([x, y])[:, (abs(stretch - rest(curve.mode)) > 1e-6) | (space != "mooney")]
+
+
+def _biaxial_line(curve: Curve, side: int, material: Material, space: str) -> FloatArray:
+    """The model at the measured points, joined along each sweep."""
+    swept, held = curve.stretch[:, _swept(curve)], curve.stretch[:, 1 - _swept(curve)]
+    if len(np.unique(held)) <= len(held) / 2:
+        curve = curve[order := np.lexsort((swept, held))]
+        breaks = np.diff(held[order]) != 0
+    else:
+        breaks = np.diff(abs(swept - 1)) < 0
+    y = stress_along(material, curve.stretch, curve.mode, space)[:, side]
+    return np.insert([_abscissa(curve, space), y], np.flatnonzero(breaks) + 1, np.nan, axis=1)
+
+
+def _in_view(curve: Curve, x: FloatArray, y: FloatArray, space: str) -> FloatArray:
+    """The points that the limits of the axes must take in, as two rows."""
+    wanted = np.isfinite(y)
+    strain = np.atleast_2d(abs(curve.stretch.T - rest(curve.mode))).max(axis=0)
+    if space == "mooney" and np.median(strain) > _NEAR_REST:
+        wanted &= strain > _NEAR_REST
+    return np.array([x[wanted], y[wanted]])
+
+
+def _frame(
+    ax: Axes, subject: Subject, space: str, shown: FloatArray, lines: list[FloatArray]
+) -> style.Place:
+    """Set the limits by the fitted points, and add the left-out points that lie near them.
+
+    Gives the place for the legend. Matplotlib's own choice shuns shading as if it were data.
+    """
+    if not shown.size:
+        return "best"
+    low, high = np.transpose([padded(row.min(), row.max(), _REACH) for row in shown])[..., None]
+
+    def near(pairs: FloatArray) -> FloatArray:
+        return pairs[:, ((pairs >= low) & (pairs <= high)).all(axis=0)]
+
+    left_out = [
+        near(np.array([_abscissa(part, space), y]))
+        for curve in subject.curves
+        for part in subject.left_out(curve)
+        for y in np.atleast_2d(part.stress_in(space).T)
+    ]
+    if any(pairs.size for pairs in left_out):
+        x, y = np.hstack(left_out)
+        points(ax, x, y, GREY, "x", label="left out", zorder=1.5)
+    x, y = np.hstack([shown, *left_out, *map(near, lines)])
+    bottom, top = padded(y.min(), y.max())
+    if space == "mooney":  # The curve may fill any corner, so the legend gets room of its own.
+        top += 0.25 * (top - bottom)
+    ax.set(xlim=padded(x.min(), x.max()), ylim=(bottom, top))
+    in_corner = (x < x.min() + 0.55 * np.ptp(x)) & (y > (bottom + top) / 2)
+    return "best" if in_corner.any() else "upper left"
+
+
+def _shade_regimes(ax: Axes, study: Study | None, space: str, *, listed: bool) -> None:
+    if study is None or study.regimes is None:
+        return
+    stretch = study.regimes.mooney.curve.stretch
+    # A regime reaches half way to the points beside it, so that neighbouring regimes meet.
+    edges = np.concatenate([stretch[:1], (stretch[1:] + stretch[:-1]) / 2, stretch[-1:]])
+    for name, ends in study.regimes.ranges.items():
+        if ends is None:
+            continue
+        span = edges[[stretch.searchsorted(ends[0]), stretch.searchsorted(ends[1], "right")]]
+        span = 1 / span if space == "mooney" else span
+        numeral, colour = _REGIMES[name]
+        label = f"{numeral}: {name}" if listed else None
+        ax.axvspan(*span, color=colour, alpha=0.17, linewidth=0, zorder=0, label=label)
+        place = ax.get_xaxis_transform()
+        ax.text(span.mean(), 0.99, numeral, transform=place, ha="center", va="top", family="serif")

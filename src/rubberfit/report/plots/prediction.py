@@ -1,0 +1,145 @@
+"""What a fit predicts in any mode, and how far that can be trusted."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..._inputs import BoolArray, FloatArray, finite_array
+from ...curves.curve import Curve
+from ...errors import RubberfitError
+from ...fitting.result import Fit
+from ...fitting.uncertainty import Uncertainty
+from ...models.limits import STABILITY_RANGE
+from ...models.material import Material
+from ...modes import checked_stretch, mode_name
+from ..subject import Result, checked_result, main_fit
+from ..wording import number
+from . import style
+from .measured import stress_label
+from .sampling import equivalent_range, rest, stress_along
+from .style import BLUE, INK, PURPLE, VERMILION, finish, logarithmic, padded, points, prepared
+
+_BEYOND = 1.15  # Of the strain that the tests reach.
+_DIVERGENT = 30  # Times the largest measured stress. Above it the scale turns logarithmic.
+_HUGE = 1e100  # Matplotlib's transforms overflow on what is much larger.
+
+
+def prediction(
+    result: Result,
+    mode: str = "uniaxial",
+    *,
+    limits: tuple[float, float] | None = None,
+    uncertainty: Uncertainty | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The nominal stress in `mode`, with its 95% band, equally good optima and unstable ranges.
+
+    The line is solid where that mode was tested. By default it runs a little past the largest I1
+    of any test; `limits` gives other stretches. `uncertainty` may be the fit's bootstrap.
+    """
+    fit, mode = main_fit(checked_result(result)), mode_name(mode)
+    if mode == "biaxial":
+        raise RubberfitError(
+            "General biaxial strain has two stretches. Plot 'equibiaxial' and 'pure-shear', or "
+            "the fit to such a test with rf.plots.stress."
+        )
+    tests = [curve for curve in fit.curves if curve.mode == mode]
+    core, limits = _ranges(fit, tests, mode, limits)
+    ax = prepared(ax)
+    locks = [end for end in fit.material.locking_stretch(mode) if limits[0] < end < limits[1]]
+    ends = [end for test in tests for end in (test.stretch.min(), test.stretch.max())]
+    # The line must leave the top of the plot before a lock, however close that is.
+    near_locks = [end + (rest(mode) - end) * np.geomspace(1e-7, 1e-2, 12) for end in locks]
+    stretch = np.unique(np.hstack([np.linspace(*limits, 300), ends, rest(mode), *near_locks]))
+    stretch = stretch[(stretch >= limits[0]) & (stretch <= limits[1])]
+
+    band = (uncertainty or fit.uncertainty).band(stretch, mode)
+    others = [stress_along(o.material, stretch, mode, "engineering") for o in fit.alternatives]
+    framed = (stretch >= core[0]) & (stretch <= core[1]) & ~_close_to(stretch, locks, mode)
+    values = [line[framed] for line in (band.stress, *others)]
+    values += [test.stress[(test.stretch >= core[0]) & (test.stretch <= core[1])] for test in tests]
+    _scale(ax, fit, np.hstack([0, *values]), np.hstack([band.lower[framed], band.upper[framed]]))
+    ax.set_xlim(*limits)
+
+    for test in tests:
+        points(ax, test.stretch, test.stress, BLUE, "o", label="measured")
+    line = band.stress.clip(-_HUGE, _HUGE)
+    if tests:
+        tested = (stretch >= min(*ends, rest(mode))) & (stretch <= max(*ends, rest(mode)))
+        ax.plot(stretch[tested], line[tested], color=INK, linewidth=1.3, label="fitted")
+    ax.plot(stretch, line, color=INK, linewidth=1.1, dashes=(4, 2), label="not tested")
+    for other in others:
+        label = "other optima, as good"
+        ax.plot(stretch, other.clip(-_HUGE, _HUGE), color=PURPLE, lw=2, zorder=1.8, label=label)
+    if (band.upper > band.lower).any():
+        lower, upper = (edge.clip(*ax.get_ylim()) for edge in (band.lower, band.upper))
+        ax.fill_between(stretch, lower, upper, color=BLUE, alpha=0.2, lw=0, label="95% band")
+    _mark_instability(ax, fit.material, mode, limits)
+    for end in locks:
+        label = f"locks at {number(end, 3)}"
+        ax.axvline(end, color=INK, linewidth=1, linestyle=":", label=label)
+    x_label = style.SHEAR if mode == "simple-shear" else f"{mode.capitalize()} stretch λ"
+    return finish(ax, x_label, stress_label("engineering", fit.unit))
+
+
+def _ranges(
+    fit: Fit, tests: list[Curve], mode: str, given: tuple[float, float] | None
+) -> tuple[tuple[float, float], tuple[float, float]]:
+    """The stretches whose stress sets the scale, and the wider range that is drawn."""
+    if given is not None:
+        ends = checked_stretch(finite_array(given, "limits"), mode)
+        if ends.shape != (2,) or ends[0] >= ends[1]:
+            raise RubberfitError(f"limits must be (lowest, highest) stretch, not {given!r}.")
+        return ((float(ends[0]), float(ends[1])),) * 2
+    low, high = equivalent_range(fit, mode)
+    # Parts are often squeezed uniaxially. In the other modes compression shows only if tested.
+    low = min(
+        [max(low, 0.5) if mode == "uniaxial" else rest(mode)]
+        + [float(test.stretch.min()) for test in tests]
+    )
+    if mode == "simple-shear":
+        return (low, high), (low * _BEYOND, high * _BEYOND)
+    return (low, high), (low**_BEYOND, 1 + (high - 1) * _BEYOND)
+
+
+def _close_to(stretch: FloatArray, locks: list[float], mode: str) -> BoolArray:
+    gaps = [abs(stretch - end) < 0.03 * abs(end - rest(mode)) for end in locks]
+    return np.asarray(np.any([np.zeros(len(stretch), bool), *gaps], axis=0))
+
+
+def _scale(ax: Axes, fit: Fit, values: FloatArray, band: FloatArray) -> None:
+    """Take in `values`, and as much of `band` as does not dwarf them."""
+    values = values[np.isfinite(values)].clip(-_HUGE, _HUGE)
+    low, high = values.min(), values.max()
+    measured = max(abs(curve.stress).max() for curve in fit.curves)
+    if max(-low, high) > _DIVERGENT * measured:
+        linear = 10.0 ** math.floor(math.log10(measured))
+        logarithmic(ax, "y", linear_below=linear)
+        ax.set_ylim(3 * low - linear / 4, 3 * high + linear)
+        return
+    band = band[np.isfinite(band)].clip(*padded(low, high, 0.6))
+    low, high = padded(band.min(initial=low), band.max(initial=high))
+    ax.set_ylim(low, high + 0.15 * (high - low))
+
+
+def _mark_instability(ax: Axes, material: Material, mode: str, limits: tuple[float, float]) -> None:
+    """Hatch from each end of the stable range to where the material locks, if that is further."""
+    stable = material.stability()["pure-shear" if mode == "simple-shear" else mode]
+    sides = zip(stable, STABILITY_RANGE, material.locking_stretch(mode), limits, strict=True)
+    for end, searched, lock, limit in sides:
+        if end == searched:
+            continue
+        end = end - 1 / end if mode == "simple-shear" else end
+        outward = math.copysign(1, searched - 1)
+        far = outward * min(outward * lock, outward * limit)
+        if outward * (far - end) > 1e-3 * abs(far):
+            shade: dict[str, Any] = {
+                "facecolor": "none",
+                "edgecolor": (VERMILION, 0.45),
+                "hatch": "////",
+            }
+            ax.axvspan(end, far, linewidth=0, zorder=0, label="past the stable range", **shade)

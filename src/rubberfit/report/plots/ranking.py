@@ -1,0 +1,51 @@
+"""The errors of the models in a comparison, side by side."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..._inputs import whole_number
+from ...comparison.result import Comparison
+from ...errors import RubberfitError
+from .style import BLUE, GREEN, VERMILION, finish, literal, logarithmic, prepared
+
+_SHOWN_ERRORS = (1e-3, 1e4)  # In percent. A model that is worse is drawn at the edge.
+
+
+def ranking(comparison: Comparison, *, top: int = 12, ax: Axes | None = None) -> Axes:
+    """The largest, RMS and cross-mode errors of the `top` models, the recommended one first."""
+    if not isinstance(comparison, Comparison):
+        raise RubberfitError(f"Expected the result of rf.compare, not {type(comparison).__name__}.")
+    listed = comparison.ranking[: whole_number(top, "top", 1)]
+    ax = prepared(ax)
+    rows = np.arange(len(listed))
+    for label, colour, marker, errors in (
+        ("RMS", BLUE, "o", [candidate.rms_error for candidate in listed]),
+        ("largest", VERMILION, "s", [candidate.max_error for candidate in listed]),
+        ("predicting a mode", GREEN, "^", [candidate.prediction_error for candidate in listed]),
+    ):
+        if not np.isnan(errors).all():
+            x = (100 * np.array(errors)).clip(*_SHOWN_ERRORS)
+            ax.plot(x, rows, marker, color=colour, markersize=5, fillstyle="none", label=label)
+    names = [
+        literal(candidate.name, 28) + " †" * (candidate.stability != "stable")
+        for candidate in listed
+    ]
+    ax.set_yticks(rows, names, fontsize="small", usetex=False, parse_math=True)
+    ax.get_yticklabels()[0].set_fontweight("bold")
+    ax.set_ylim(len(listed) - 0.4, -0.6)
+    logarithmic(ax, "x")
+    unstable = any(candidate.stability != "stable" for candidate in listed)
+    finish(ax, "Relative error (%)" + "\n† unstable at some stretch" * unstable, "", legend=None)
+    ax.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=3,
+        borderaxespad=0,
+        fontsize="small",
+        frameon=False,
+        handletextpad=0,
+        columnspacing=0.6,
+    )
+    return ax

@@ -1,0 +1,73 @@
+"""The curves and fits in whatever is to be plotted or reported."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from ..comparison.result import Comparison
+from ..curves.curve import Curve
+from ..errors import RubberfitError
+from ..fitting.joining import join
+from ..fitting.result import Fit
+from ..stages import Hardening, SmallStrain, WholeRange
+from ..stages.study import Study
+
+Result: TypeAlias = Study | Fit | Comparison
+Stage: TypeAlias = SmallStrain | Hardening | WholeRange
+Drawable: TypeAlias = Result | Stage | Curve | Sequence[Curve]
+
+
+class Subject(NamedTuple):
+    """`curves` share one unit. `fits` has one entry, unless it is from a stage or there is none."""
+
+    curves: tuple[Curve, ...]
+    fits: tuple[Fit, ...]
+    study: Study | None = None
+
+    @property
+    def unit(self) -> str | None:
+        return next((curve.unit for curve in self.curves if curve.unit), None)
+
+    def left_out(self, curve: Curve) -> Iterator[Curve]:
+        """The points that cleaning took from a curve, by reason, on the curve's own origin."""
+        if curve.cleaning is not None:
+            slack = (self.study and self.study.slack) or 1.0
+            for rows in curve.cleaning.left_out.values():
+                part = curve.cleaning.original[rows]
+                yield Curve(part.stretch / slack, part.stress, part.mode)
+
+
+def subject_of(source: Drawable) -> Subject:
+    """Raises an error that says what can be drawn, if `source` cannot."""
+    if isinstance(source, Study):
+        return Subject((source.curve,), (source.best,), source)
+    if isinstance(source, Comparison):
+        source = source.best
+    if isinstance(source, Fit):
+        return Subject(source.curves, (source,))
+    if isinstance(source, Stage):
+        return Subject((source.curve,), tuple(source.fits.values()))
+    if isinstance(source, Curve):
+        return Subject((source,), ())
+    if isinstance(source, list | tuple) and all(isinstance(item, Curve) for item in source):
+        return Subject(tuple(join(source, None).curves), ())
+    raise RubberfitError(
+        f"Cannot plot {type(source).__name__}. Give a curve, a list of curves, or the result of "
+        "rf.fit, rf.study, rf.compare or a stage."
+    )
+
+
+def checked_result(result: object) -> Result:
+    """`result`, if a whole figure or a page can be made of it."""
+    if not isinstance(result, Result):
+        raise RubberfitError(
+            f"Expected the result of rf.study, rf.fit or rf.compare, not {type(result).__name__}. "
+            "To draw curves alone, use rf.plots.stress."
+        )
+    return result
+
+
+def main_fit(result: Result) -> Fit:
+    """The fit that a result recommends."""
+    return result if isinstance(result, Fit) else result.best
