@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from .._core import solver
 from ..errors import RubberfitError
 from ..models.model import Model
 from .options import (
+    OBJECTIVES,
     Bounds,
     Nonnegative,
     constrained,
@@ -21,19 +23,35 @@ from .options import (
 )
 from .rows import Rows
 from .status import Status
-from .tables import checked_tests
+from .tables import Test, checked_tests, is_lazy
 from .threads import run_blocks, worker_count
 
-# Points in a block. Python sees Ctrl-C only between blocks, so even a slow one is brief.
-_FAST_BLOCK, _SLOW_BLOCK = 2**16, 2**8
+# Python sees Ctrl-C only between blocks, so a block holds this many points of a quick model, and
+# fewer of a slow one, by these rough factors.
+_BLOCK_POINTS = 2**16
+_FURTHER_SHAPE_COST, _MINIMAX_COST, _LONG_MODEL_COST = 16, 32, 8
 _WIDEST_VECTOR = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Batch(Rows):
-    """Row i is the fit to specimen i. Immutable. `status` holds the numbers of `Status`."""
+    """Row i is the fit to specimen i. Immutable. `status` holds the numbers of `Status`.
+
+    The batch of Dask arrays holds Dask arrays, and fits nothing until they are computed.
+    """
+
+    def compute(self, **options: Any) -> Batch:
+        """The batch with NumPy arrays, which may be itself. `options` go to `dask.compute`."""
+        if not is_lazy(self.status):
+            return self
+        from .lazy import computed
+
+        arrays = computed([self.parameters, self.rss, self.max_error, self.status], options)
+        return Batch(self.model, *arrays)._frozen()
 
     def __repr__(self) -> str:
+        if is_lazy(self.status):
+            return f"<Batch of {len(self)} {self.model.name} fits, not yet computed>"
         codes, counts = np.unique(self.status, return_counts=True)
         outcomes = "".join(
             f", {count} {Status(code).name.lower().replace('_', ' ')}"
@@ -67,26 +85,55 @@ def fit_batch(
 
     A specimen that cannot be fitted gets its own status, and changes no other. Results are the
     same to the last bit for any number of `workers` (threads; -1 for all processors).
+
+    If any input is a Dask array, the result is lazy: see `Batch.compute`.
     """
     codes, threads = residual_codes(objective, space), worker_count(workers)
     model = constrained(model, bounds, fixed, nonnegative)
     tests = checked_tests(stretch, stress, mode, std, lengths, weights)
-    count, compiled = len(tests[0].stress), model.compiled
-    batch = Batch._empty(model, count)
-    outputs = batch._outputs()
+    fitter = _Fitter(model, codes, threads)
+    if not any(is_lazy(table) for test in tests for table in test.tables):
+        return fitter(tests)
+    from .lazy import lazy_outputs
 
-    slow = objective == "minimax" or len(free_shapes(model)) > 1
-    points = max(sum(test.stress.shape[1] for test in tests), 16)
-    size = min((_SLOW_BLOCK if slow else _FAST_BLOCK) // points, -(-count // threads))
-    size = max(size - size % _WIDEST_VECTOR if size > 16 * _WIDEST_VECTOR else size, 1)
+    nothing = np.empty((0, 0))
+    fitter([Test("uniaxial", 1, nothing, nothing, None, None)])  # Refuses bad bounds now.
+    return Batch(model, *lazy_outputs(fitter, tests, len(model.parameters)))
 
-    def fit_block(start: int) -> None:
-        stop = min(start + size, count)
-        block = [part for test in tests for part in test.block(start, stop)]
-        if status := solver.fit_batch(compiled, block, *codes, outputs, start, stop - start):
+
+@dataclass(frozen=True)
+class _Fitter:
+    """The checked options, in a form that can be sent to another process."""
+
+    model: Model
+    codes: tuple[int, int]
+    threads: int
+
+    def __call__(self, tests: list[Test]) -> Batch:
+        model, compiled, count = self.model, self.model.compiled, len(tests[0].stress)
+        batch = Batch._empty(model, count)
+        outputs, size = batch._outputs(), self._block_size(tests)
+
+        def fit_block(start: int) -> None:
+            stop = min(start + size, count)
+            block = [part for test in tests for part in test.block(start, stop)]
+            status = solver.fit_batch(compiled, block, *self.codes, outputs, start, stop - start)
             if status == Status.BAD_PARAMETER:
                 explain_bounds(model)
-            raise RubberfitError(f"Cannot fit {model.name}. {solver.status_message(status)}")
+            if status:
+                raise RubberfitError(f"Cannot fit {model.name}. {solver.status_message(status)}")
 
-    run_blocks(fit_block, range(0, count, size), threads)
-    return batch._frozen()
+        # Even an empty batch has one block, so that the solver checks the options.
+        run_blocks(fit_block, range(0, max(count, 1), size), self.threads)
+        return batch._frozen()
+
+    def _block_size(self, tests: list[Test]) -> int:
+        cost = max(sum(math.prod(test.stress.shape[1:]) for test in tests), 16)
+        cost *= _FURTHER_SHAPE_COST ** max(len(free_shapes(self.model)) - 1, 0)
+        if OBJECTIVES[self.codes[0]] == "minimax":
+            cost *= _MINIMAX_COST
+        terms = self.model.terms
+        if len(terms) > 4 or any(term.kind.endswith("formula") for term in terms):
+            cost *= _LONG_MODEL_COST
+        size: int = min(_BLOCK_POINTS // cost, -(-len(tests[0].stress) // self.threads))
+        return max(size - size % _WIDEST_VECTOR if size > 16 * _WIDEST_VECTOR else size, 1)

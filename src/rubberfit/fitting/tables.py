@@ -1,22 +1,26 @@
 """A batch's inputs, checked for shape and handed to the solver a block of specimens at a time.
 
 Values are not checked here: a bad one costs only its own specimen. Nothing is converted whole, so
-a memory-mapped table of any numeric type takes no more memory than one block.
+a memory-mapped table of any numeric type, or a list of curves, takes the memory of one block.
 """
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._inputs import FloatArray, real_array
 from ..errors import RubberfitError
 from ..modes import MODES, mode_name
 from .joining import checked_weights
+from .listed import Listed, is_list_of_curves
+
+#: A NumPy array, a Dask array or `Listed` curves: it has a shape, and a slice of it is an array.
+Table: TypeAlias = Any
 
 
 @dataclass(frozen=True)
@@ -24,17 +28,22 @@ class Test:
     """One test on every specimen. Tables have a row a specimen, or one row that all share."""
 
     mode: str
-    stretch: NDArray[Any]
-    stress: NDArray[Any]
-    std: NDArray[Any] | None
-    lengths: NDArray[Any] | None
     weight: float
+    stretch: Table
+    stress: Table
+    std: Table | None
+    lengths: Table | None
+
+    @property
+    def tables(self) -> tuple[Table | None, ...]:
+        """The last arguments of the constructor."""
+        return self.stretch, self.stress, self.std, self.lengths
 
     def block(self, start: int, stop: int) -> list[tuple[Any, ...]]:
         """These specimens as rf_batch_test, twice over for a general biaxial test."""
         stretch, stress = _block(self.stretch, start, stop), _block(self.stress, start, stop)
         std = None if self.std is None else _block(self.std, start, stop)
-        lengths = None if self.lengths is None else self.lengths[start:stop].astype(np.uintp)
+        lengths = None if self.lengths is None else _counts(self.lengths[start:stop], self.stress)
         mode = MODES.index(self.mode)
         if self.mode != "biaxial":
             return [(mode, stretch, stress, None, std, self.weight, lengths)]
@@ -43,6 +52,11 @@ class Test:
              None if std is None else std[..., k], self.weight, lengths)
             for k in range(2)
         ]  # fmt: skip
+
+
+def is_lazy(table: object) -> bool:
+    """Whether this is a Dask array. Whoever has one has imported Dask, so we need not."""
+    return isinstance(table, getattr(sys.modules.get("dask.array"), "Array", ()))
 
 
 def checked_tests(
@@ -75,13 +89,13 @@ def _one_for_each(given: Any, what: str, count: int) -> Sequence[Any]:
 
 def _test(mode: object, stretch: Any, stress: Any, std: Any, lengths: Any, weight: float) -> Test:
     mode = mode_name(mode)
-    if own_lengths := _ragged_lengths(stress):
+    stress = as_table(stress, "stress")
+    if isinstance(stress, Listed) and stress.is_ragged:
         if lengths is not None:
             raise RubberfitError("These curves have lengths of their own. Leave out lengths.")
-        stretch = _padded(stretch, own_lengths, "stretch")
-        std = None if std is None else _padded(std, own_lengths, "std")
-        stress, lengths = _padded(stress, own_lengths, "stress"), own_lengths
-    stress = _numeric(stress, "stress")
+        lengths = stress.lengths
+    elif lengths is not None:
+        lengths = as_table(lengths, "lengths")
     if mode == "biaxial" and stress.ndim == 2:
         mode = "equibiaxial"  # as Curve has it
     if stress.ndim != 2 + (mode == "biaxial") or stress.shape[2:] not in ((), (2,)):
@@ -90,75 +104,67 @@ def _test(mode: object, stretch: Any, stress: Any, std: Any, lengths: Any, weigh
             f"stress must have shape {shape}, for n specimens of m points, but has {stress.shape}. "
             "For a single curve, use fit."
         )
-    stretch = _like(_numeric(stretch, "stretch"), stress, "stretch")
+    if lengths is not None and lengths.shape != stress.shape[:1]:
+        raise _bad_lengths(stress)
+    stretch = _like(as_table(stretch, "stretch"), stress, "stretch")
     if std is not None:
-        std = _numeric(std, "std")
+        std = as_table(std, "std")
         std = _like(std if std.ndim else np.broadcast_to(std, stress.shape[1:]), stress, "std")
-    return Test(mode, stretch, stress, std, _checked_lengths(lengths, stress), weight)
+    return Test(mode, weight, stretch, stress, std, lengths)
 
 
-def _numeric(values: Any, what: str) -> NDArray[Any]:
-    plain = isinstance(values, np.ndarray) and not isinstance(values, np.ma.MaskedArray)
-    return np.asarray(values) if plain and values.dtype.kind in "fiu" else real_array(values, what)
+def as_table(values: Any, what: str) -> Table:
+    """`values`, known to be real numbers, without a copy where they are an array or curves."""
+    if is_lazy(values):
+        real_array(np.empty(0, values.dtype), what)
+        if np.isnan(values.shape).any():
+            raise RubberfitError(
+                f"The chunk sizes of {what} are unknown. Call its compute_chunk_sizes() first."
+            )
+        return values
+    if is_list_of_curves(values):
+        return Listed(values, what)
+    if (
+        isinstance(values, np.ndarray)
+        and values.dtype.kind in "fiu"
+        and not np.ma.is_masked(values)
+    ):
+        return np.asarray(values)
+    return real_array(values, what)
 
 
-def _like(table: NDArray[Any], stress: NDArray[Any], what: str) -> NDArray[Any]:
-    if table.shape == stress.shape[1:]:
-        return table[None]
-    if table.shape not in (stress.shape, (1, *stress.shape[1:])):
+def _like(table: Table, stress: Table, what: str) -> Table:
+    shared = table.shape in (stress.shape[1:], (1, *stress.shape[1:]))
+    if not shared and table.shape != stress.shape:
         raise RubberfitError(
             f"{what} and stress have unequal lengths: shapes {table.shape} and {stress.shape}. "
             f"Give {what} the shape {stress.shape[1:]} if all specimens share it, or else that of "
             "stress."
         )
-    return table
+    if isinstance(table, Listed) and (table.is_ragged or not shared):
+        table.check_lengths_against(stress)
+    if not shared:
+        return table
+    # As an array, so that no block has to convert the row again.
+    return table[:].reshape(1, *stress.shape[1:])
 
 
-def _checked_lengths(lengths: Any, stress: NDArray[Any]) -> NDArray[Any] | None:
-    if lengths is None:
-        return None
-    counts = (
-        np.asarray(lengths) if isinstance(lengths, np.ndarray) else real_array(lengths, "lengths")
+def _bad_lengths(stress: Table) -> RubberfitError:
+    return RubberfitError(
+        f"lengths must hold a whole number from 0 to {stress.shape[1]} for each specimen, "
+        "that is, for each row of stress."
     )
-    whole = counts.dtype.kind in "iu" or (
-        counts.dtype.kind == "f" and (counts == counts.round()).all()
-    )
-    if (
-        not whole
-        or counts.shape != stress.shape[:1]
-        or (counts.size and not 0 <= counts.min() <= counts.max() <= stress.shape[1])
-    ):
-        raise RubberfitError(
-            f"lengths must hold a whole number from 0 to {stress.shape[1]} for each of the "
-            f"{len(stress)} specimens."
-        )
-    return counts
 
 
-def _ragged_lengths(rows: Any) -> list[int] | None:
-    """The lengths of a list of curves, unless they are all equal."""
-    try:
-        lengths = [len(row) for row in rows] if isinstance(rows, list | tuple) else []
-    except TypeError:
-        return None
-    return lengths if len(set(lengths)) > 1 else None
+def _counts(lengths: Table, stress: Table) -> Table:
+    if not ((lengths >= 0) & (lengths <= stress.shape[1]) & (lengths == lengths.round())).all():
+        raise _bad_lengths(stress)
+    return lengths.astype(np.uintp)
 
 
-def _padded(rows: Any, lengths: list[int], what: str) -> Any:
-    if _ragged_lengths(rows) is None:
-        return rows  # One row or number that all specimens share.
-    curves = [real_array(row, what) for row in rows]
-    if [curve.shape for curve in curves] != [(count, *curves[0].shape[1:]) for count in lengths]:
-        raise RubberfitError(f"{what} and stress have unequal lengths. Give one of each a point.")
-    table = np.zeros((len(lengths), max(lengths), *curves[0].shape[1:]))
-    for row, curve in zip(table, curves, strict=True):
-        row[: len(curve)] = curve
-    return table
-
-
-def _block(table: NDArray[Any], start: int, stop: int) -> FloatArray:
-    rows = table if len(table) == 1 else table[start:stop]
+def _block(table: Table, start: int, stop: int) -> FloatArray:
+    rows: FloatArray = table[:] if len(table) == 1 else table[start:stop]
     if rows.dtype == np.float64 and rows.flags.aligned:
-        return rows
+        return rows.view(np.float64)  # Drops a byte order that is spelt out, as h5py's is.
     with np.errstate(over="ignore", invalid="ignore"):
         return rows.astype(np.float64)
