@@ -32,6 +32,9 @@ FITS = {
     "minimax": lambda treloar: rf.fit(treloar, "gg", objective="minimax"),
     "exact": lambda treloar: rf.fit(treloar[3:5], "mooney-rivlin"),
     "ill-conditioned": lambda treloar: rf.fit(treloar, "polynomial-5"),
+    "unstrained": lambda t: rf.fit(
+        rf.Curve([1, *t.stretch], [0.1, *t.stress]), "gg", objective="absolute", space="mooney"
+    ),
     "several": several_tests,
     "formula": own_terms,
 }
@@ -99,6 +102,14 @@ def test_files_that_hold_no_fit(content, tmp_path):
     (tmp_path / "bad").write_bytes(content)
     with pytest.raises(rf.RubberfitError, match="not a saved fit"):
         rf.load(tmp_path / "bad")
+
+
+def test_a_message_holds_no_control_character_from_the_file(tmp_path):
+    path = tmp_path / "fit.json"
+    path.write_text(FORMAT_1.read_text().replace('"coefficient": "C1"', '"coefficient": "\\u001b"'))
+    with pytest.raises(rf.RubberfitError, match="damaged") as caught:
+        rf.load(path)
+    assert str(caught.value).isprintable()
 
 
 def test_a_missing_file(tmp_path):

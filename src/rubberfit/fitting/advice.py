@@ -60,8 +60,8 @@ def _misfit(fit: Fit) -> Iterator[str]:
         fit = without
     if fit.objective != "absolute" and all(curve.std is None for curve in fit.curves):
         poor = fit.rms_error > _POOR_RMS or fit.max_error > _POOR_MAX
-        worst = _place(*influence.worst_point(fit.curves, [e.relative for e in fit.errors]))
-        size = f"its rms error is {fit.rms_error:.0%}, and it is {fit.max_error:.0%} off at {worst}"
+        place = _place(*influence.worst_point(fit.curves, [e.relative for e in fit.errors]))
+        size = f"its rms error is {fit.rms_error:.0%}, and it is {fit.max_error:.0%} off at {place}"
     else:
         # Such a fit may rightly neglect large relative errors near zero load.
         share = max(_rms_share(fit, curve) for curve in fit.curves)

@@ -15,8 +15,10 @@ from .._json import plain
 from ..curves.curve import Curve
 from ..errors import RubberfitError, unknown_name
 from ..measures import SPACES
+from ..models.display import printable
 from ..models.material import Material
 from ..models.model import Model
+from .covariance import length
 from .joining import join
 from .options import residual_codes
 from .result import Fit, Solution
@@ -25,6 +27,7 @@ from .single import METHODS
 FORMAT, VERSION = "rubberfit-fit", 1
 MAX_BYTES = 2**27
 _MOST_ALTERNATIVES = 64
+_ROUNDING = 1e-9
 _STATES = ("free", "fixed", "at-bound", "undetermined")
 
 
@@ -115,7 +118,7 @@ def from_json(content: bytes, origin: str) -> Fit:
         return _fit(record)
     except RubberfitError as error:
         raise RubberfitError(
-            f"The saved fit {origin} is damaged; restore it or fit again. {error}"
+            f"The saved fit {origin} is damaged; restore it or fit again. {printable(str(error))}"
         ) from None
 
 
@@ -149,17 +152,19 @@ def _fit(record: dict[str, Any]) -> Fit:
 
 def _check_against_curves(fit: Fit) -> None:
     """Cards and reports quote the errors, which must therefore be those of these parameters."""
+    problem, values = fit._problem, np.array(fit._solution.values)
+    moduli = [p.is_modulus for p in fit.model.parameters]
     with np.errstate(all="ignore"):
-        residuals = fit._problem.residuals(fit._solution.values)
-        largest = max(errors.max_error for errors in fit.errors)
-        agrees = (
-            len(residuals) == fit.points
-            and math.isclose(largest, fit.max_error, rel_tol=1e-3, abs_tol=1e-5)
-            and math.isclose(
-                residuals @ residuals, fit.rss, rel_tol=1e-3, abs_tol=1e-10 * fit._total_squares
-            )
-        )
-    if not (agrees and math.isfinite(fit._total_squares)):
+        residuals, measured = problem.residuals(values), problem.measured * problem._scale
+        # Terms that cancel leave a rounding error of their own size, which varies by processor.
+        rounding = _ROUNDING * abs(problem.jacobian(values)[:, moduli]) @ abs(values[moduli])
+        errors, slack = (abs(x / measured)[measured != 0] for x in (residuals, rounding))
+        checks = [
+            (length(residuals), math.sqrt(fit.rss), length(rounding)),
+            (errors.max(initial=0), fit.max_error, slack.max(initial=0)),
+        ]
+        agrees = all(abs(ours - its) <= 1e-4 * its + most < math.inf for ours, its, most in checks)
+    if not (agrees and len(residuals) == fit.points and math.isfinite(fit._total_squares)):
         raise RubberfitError(
             "Its parameters and curves do not give the errors that it records. For values of your "
             "own, use Material(model, **params)."
