@@ -106,7 +106,12 @@ class _Conversion:
         deforming = deformation_measure(table, deformation, x, y, loading, self.mode, options)
         check_statements(table, deformation, deforming.kind, self.candidate.statements, options)
         self.notes += filter(None, (deforming.note, loading.note))
-        strain = self._strain(deformation, deforming, y)
+        try:
+            strain = self._strain(deformation, deforming, y)
+        except RubberfitError as error:
+            if loading.kind == "force":
+                self._check_area(load, error)
+            raise
         strain_sign, load_sign = 1, 1
         if self.mode not in ("simple-shear", "biaxial"):
             strain_sign, load_sign, note = settle_signs(
@@ -125,6 +130,14 @@ class _Conversion:
         factor, unit = self._to_nominal(load, loading, stretch)
         deviation = None if std is None else self._deviation(std, y, loading.unit) * np.abs(factor)
         return stretch, load_sign * y * factor + 0.0, deviation, unit
+
+    def _check_area(self, index: int, first: RubberfitError) -> None:
+        """Adds a missing area to the error `first`, so that one try asks for both sizes."""
+        reason = f"Also, {self.table.title(index)} is a force"
+        try:
+            self.geometry.cross_section(self.mode, self.is_compression, reason)
+        except RubberfitError as second:
+            raise RubberfitError(f"{first} {second}") from None
 
     def _strain(self, index: int, measure: Measure, load: FloatArray) -> FloatArray:
         """The column as a ratio that is zero where the specimen is undeformed."""
@@ -268,4 +281,5 @@ class _Conversion:
             notes=tuple(dict.fromkeys([*self.notes, *geometry.notes])),
             area=geometry.area,
             length=geometry.length,
+            is_mode_assumed=self.grounds == "assumed",
         )

@@ -14,7 +14,8 @@ class Source:
 
     `lines` has the line, or the sheet's row, of each point as read; selecting or cleaning points
     later does not change it. `area` (mm^2) and `length` (mm) are None unless they were used.
-    `notes` lists what was assumed or passed over.
+    `notes` lists what was assumed or passed over. `is_mode_assumed` is true if neither the file
+    nor an option gave the mode.
     """
 
     path: str
@@ -24,6 +25,7 @@ class Source:
     notes: tuple[str, ...]
     area: float | None
     length: float | None
+    is_mode_assumed: bool = False
 
     def __post_init__(self) -> None:
         self.lines.flags.writeable = False

@@ -1,0 +1,122 @@
+"""Runs a command, and turns whatever ends it into a message and an exit status."""
+
+from __future__ import annotations
+
+import importlib
+import itertools
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+
+from .. import __version__
+from ..errors import RubberfitError, RubberfitWarning
+from . import streams
+from .help import Command, Group
+from .options import DEFAULT_REPORT
+from .usage import UsageError, with_groups
+
+COMMANDS = ("study", "fit", "compare", "batch", "export", "models")
+
+_FAILED, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, by default that of the process, and give its exit status."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    streams.prepare()
+    try:
+        with warnings.catch_warnings():
+            # Other libraries' warnings quote source lines, and give a user nothing to do.
+            warnings.simplefilter("ignore")
+            warnings.simplefilter("always", RubberfitWarning)
+            warnings.showwarning = _show_warning
+            return _run(arguments)
+    except BrokenPipeError:
+        return _PIPE_CLOSED
+    except (KeyboardInterrupt, typer.Abort):
+        return _INTERRUPTED
+    except UsageError as error:
+        return _bad_usage(str(error), arguments)
+    except RubberfitError as error:
+        streams.error(str(error))
+    except MemoryError:
+        streams.error("There is not enough memory. Use fewer or smaller files.")
+    except OSError as error:
+        streams.error(f"{error}.")
+    except Exception as error:
+        # The parser's errors have no public base class in common across Typer's versions.
+        if hasattr(error, "format_message"):
+            return _bad_usage(error.format_message(), arguments)
+        if os.environ.get("RUBBERFIT_TRACEBACK"):
+            raise
+        streams.error(
+            f"This is a fault in rubberfit: {type(error).__name__}: {error}. Set "
+            "RUBBERFIT_TRACEBACK=1 to see where it happened."
+        )
+    finally:
+        streams.finish()
+    return _FAILED
+
+
+def build(commands: Sequence[str] = COMMANDS) -> typer.Typer:
+    """The application with these commands, each the function `run` of its module."""
+    app = typer.Typer(
+        cls=Group,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["--help", "-h"]},
+    )
+    app.callback()(_rubberfit)
+    for name in commands:
+        module = importlib.import_module(f".{name}", __package__)
+        app.command(name, cls=Command)(with_groups(module.run))
+    return app
+
+
+def _run(arguments: list[str]) -> int:
+    named = [name for name in COMMANDS if [name] == arguments[:1]]
+    command = typer.main.get_command(build(named or COMMANDS))
+    complete = _with_report_named(arguments) or ["--help"]
+    status = command.main(complete, "rubberfit", standalone_mode=False)
+    return (status or 0) if arguments else _BAD_USAGE
+
+
+def _with_report_named(arguments: list[str]) -> list[str]:
+    """Gives a bare --report its default name. Typer has no options whose value is optional."""
+    return [
+        f"--report={DEFAULT_REPORT}" if word == "--report" and following.startswith("--") else word
+        for word, following in itertools.pairwise([*arguments, "--"])
+    ]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        streams.write(f"rubberfit {__version__}\n")
+        raise typer.Exit
+
+
+def _rubberfit(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Calibrate hyperelastic materials from test curves, with no starting guess.
+
+    To begin, try: rubberfit study treloar
+    """
+
+
+def _bad_usage(message: str, arguments: list[str]) -> int:
+    streams.error(message)
+    command = [name for name in arguments[:1] if name in COMMANDS]
+    streams.say(f"For help, run: {' '.join(['rubberfit', *command])} --help")
+    return _BAD_USAGE
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    streams.warn(str(message))

@@ -1,0 +1,144 @@
+"""Reads and cleans the curves of a command, and says what it took them to be."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .. import datasets
+from ..curves.curve import Curve
+from ..curves.reading.api import read, read_all
+from ..curves.reading.loading import Readable, load, path_of
+from ..errors import RubberfitError
+from ..models.catalogue import model_names
+from ..modes import mode_name
+from . import streams
+from .inputs import STANDARD_INPUT, Input
+from .usage import UsageError
+
+
+class Tests(NamedTuple):
+    """Curves to fit together, and their weights if any were given."""
+
+    curves: list[Curve]
+    weights: list[float] | None
+
+
+def read_one(one: Input) -> Curve:
+    """The curve of an input, as recorded."""
+    _check_is_not_a_model(one)
+    curve = bundled(one) if one.is_bundled else read(one.path, **one.options)
+    _announce(one, curve)
+    return curve
+
+
+def read_tests(inputs: Sequence[Input], all_curves: bool) -> Tests:
+    """The curves of all inputs, cleaned unless that is turned off."""
+    for one in inputs:
+        _check_is_not_a_model(one)
+    found = [(one, curve) for one in inputs for curve in _curves_of(one, all_curves)]
+    _check_modes(found)
+    curves = []
+    for one, recorded in found:
+        _announce(one, recorded)
+        try:
+            curves.append(cleaned(one, recorded))
+        except RubberfitError as error:
+            raise RubberfitError(f"{_label(one, recorded)}: {error}") from None
+        if record := curves[-1].cleaning:
+            streams.say(" ".join(record.summary()), "dim", "  ")
+    weights = [1.0 if one.weight is None else one.weight for one, _ in found]
+    return Tests(curves, weights if any(one.weight is not None for one in inputs) else None)
+
+
+def cleaned(one: Input, curve: Curve) -> Curve:
+    """`curve`, cleaned as its input asks."""
+    return curve.cleaned(one.cycle) if one.clean else curve
+
+
+def bundled(one: Input) -> Curve:
+    """Treloar's curve, in the unit that the input asks for."""
+    if mode_name(one.options.get("mode", "uniaxial")) != "uniaxial":
+        raise UsageError(
+            f"treloar is a test in uniaxial tension, not {one.options['mode']}. Give each other "
+            "file its own mode, as FILE:MODE."
+        )
+    curve = datasets.treloar()
+    return curve.to(one.options["unit"]) if one.options["unit"] else curve
+
+
+def account(curve: Curve) -> list[str]:
+    """A line on what the columns were taken to be, and perhaps one of notes."""
+    if curve.source:
+        return curve.source.summary.splitlines()
+    return [f"{len(curve)} points, uniaxial: the bundled stretch and stress in {curve.unit}."]
+
+
+def _curves_of(one: Input, all_curves: bool) -> list[Curve]:
+    if one.is_bundled:
+        return [bundled(one)]
+    if all_curves:
+        return read_all(one.path, **one.options)
+    content = load(one.path) if one.path == STANDARD_INPUT else None
+    try:
+        return [read(_source(one, content), **one.options)]
+    except RubberfitError as error:
+        # One test in each of several modes, as in an Abaqus input, is meant to be fitted whole.
+        if "read_all" in str(error):
+            with contextlib.suppress(RubberfitError):
+                curves = read_all(_source(one, content), **one.options)
+                if len(set(map(_kind_of_test, curves))) == len(curves):
+                    return curves
+        raise
+
+
+def _source(one: Input, content: bytes | str | None) -> Readable:
+    if content is None:
+        return one.path
+    stream = io.BytesIO(content) if isinstance(content, bytes) else io.StringIO(content)
+    vars(stream)["name"] = path_of(one.path)
+    return stream
+
+
+def _kind_of_test(curve: Curve) -> tuple[str, bool]:
+    """The mode, and whether the largest load pulls."""
+    return curve.mode, bool(curve.stress.max() >= -curve.stress.min())
+
+
+def _check_modes(found: Sequence[tuple[Input, Curve]]) -> None:
+    """Refuses to take a file for a repeat of another's test when nothing says that it is."""
+    kinds = [(one, _kind_of_test(curve)) for one, curve in found]
+    unsure = [
+        path_of(one.path)
+        for (_, curve), (one, kind) in zip(found, kinds, strict=True)
+        if curve.source
+        and curve.source.is_mode_assumed
+        and any(other is not one and kind == its_kind for other, its_kind in kinds)
+    ]
+    if unsure:
+        raise UsageError(
+            f"Nothing says which test is in {', '.join(dict.fromkeys(unsure))}. Put the mode "
+            f"after each such file, as in {unsure[0]}:uniaxial or {unsure[-1]}:equibiaxial, or "
+            "give --mode once for each file in their order. If all are uniaxial, give "
+            "--mode uniaxial."
+        )
+
+
+def _check_is_not_a_model(one: Input) -> None:
+    if one.path.lower() in model_names() and not os.path.lexists(one.path):
+        raise UsageError(f"{one.path} is a model, not a file. Give it as --model {one.path}.")
+
+
+def _label(one: Input, curve: Curve) -> str:
+    _, *within_file = curve.name.split(": ", 1)
+    return ", ".join([path_of(one.path), *within_file])
+
+
+def _announce(one: Input, curve: Curve) -> None:
+    columns, *notes = account(curve)
+    streams.say(f"{_label(one, curve)}: {columns}", "dim")
+    for note in notes:
+        streams.say(note, "yellow", "  ")

@@ -1,0 +1,113 @@
+"""`rubberfit export`."""
+
+import os
+from typing import Annotated
+
+import typer
+
+from ..curves.reading.loading import load, path_of
+from ..curves.units import stress_unit
+from ..errors import RubberfitError
+from ..export import TARGETS, target_name
+from ..fitting import saved
+from ..models.material import Material
+from .destinations import check_destinations, deliver, file_or_none
+from .inputs import STANDARD_INPUT
+from .options import Output, named_model, option
+from .usage import UsageError, checking_usage, parse_assignments, parse_number
+
+_CARD = "The card"
+
+
+def run(
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="FIT.json|MODEL",
+            show_default=False,
+            help="A fit written by --save, - for one on standard input, or a model.",
+        ),
+    ],
+    values: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[P=VALUE]...",
+            show_default=False,
+            help="The model's parameters and the unit of its moduli: C1=0.3 Jm=80 unit=MPa",
+        ),
+    ] = None,
+    code: Annotated[
+        str | None, option(_CARD, "CODE", f"Required: {', '.join(TARGETS)}.", "--code")
+    ] = None,
+    bulk_modulus: Annotated[float | None, option(_CARD, "K", "In the unit of the card.")] = None,
+    poisson: Annotated[
+        float | None, option(_CARD, "NU", "In place of the bulk modulus. 0.4999 by default.")
+    ] = None,
+    unit: Annotated[
+        str | None, option(_CARD, "UNIT", "Convert the moduli to this, such as Pa.", "--unit")
+    ] = None,
+    name: Annotated[
+        str, option(_CARD, "NAME", "The material's name.", "--name", show_default=True)
+    ] = "rubber",
+    material_id: Annotated[
+        int, option(_CARD, "N", "The material's number.", min=1, show_default=True)
+    ] = 1,
+    density: Annotated[float | None, option(_CARD, "RHO", "In the units of the card.")] = None,
+    output: Output = None,
+) -> None:
+    """Write a material card or a user routine for an FE code.
+
+    Example: rubberfit export fit.json --code abaqus --unit MPa -o rubber.inp
+    """
+    if code is None:
+        raise UsageError(f"Give the FE code as --code, one of: {', '.join(TARGETS)}.")
+    if bulk_modulus is not None and poisson is not None:
+        raise UsageError("Give --bulk-modulus or --poisson, not both.")
+    with checking_usage():
+        target_name(code)
+        if unit is not None:
+            stress_unit(unit)
+    check_destinations({"--output": (output := file_or_none(output))}, [source])
+    material = _given(source, values, unit) if values else _saved(source)
+    if unit is not None and material.unit is None:
+        raise RubberfitError(
+            f"Cannot convert to {unit}: the fit's data state no unit. Fit them again with --unit "
+            "to name theirs, or leave out --unit here."
+        )
+    card = material.export(
+        code,
+        bulk_modulus=bulk_modulus,
+        poisson=poisson,
+        unit=unit,
+        name=name,
+        material_id=material_id,
+        density=density,
+    )
+    deliver(card, output)
+
+
+def _given(source: str, values: list[str], card_unit: str | None) -> Material:
+    if source == STANDARD_INPUT or source.lower().endswith(".json"):
+        raise UsageError(f"A saved fit has its own values, so leave out {' '.join(values)}.")
+    model, texts = named_model(source), parse_assignments(values, "C1=0.3")
+    unit = texts.pop("unit", card_unit)
+    params = {name: parse_number(text, name) for name, text in texts.items()}
+    with checking_usage():
+        model.renamed(**{name: name for name in params})  # Refuses a name that is not its own.
+        return Material(model, unit and stress_unit(unit).name, **params)
+
+
+def _saved(source: str) -> Material:
+    if source == STANDARD_INPUT:
+        content = load(source)
+        encoded = content.encode() if isinstance(content, str) else content
+        return saved.from_json(encoded, path_of(source)).material
+    if not os.path.lexists(source):
+        try:
+            model = named_model(source)
+        except UsageError:
+            pass
+        else:
+            wanted = " ".join(f"{name}=..." for name in model.parameter_names)
+            raise UsageError(f"Give the values of {model.name} after its name: {wanted}")
+    return saved.load(source).material

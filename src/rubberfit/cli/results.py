@@ -1,0 +1,102 @@
+"""Delivers a study, a fit or a comparison: printed, saved, plotted and as a report."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Annotated, Any
+
+from ..errors import RubberfitError
+from ..fitting.result import Fit
+from ..report.terminal import Sheet
+from . import streams
+from .destinations import check_destinations
+from .inputs import Input
+from .options import DEFAULT_REPORT, RESULTS, Json, option
+from .usage import UsageError, checking_usage
+
+if TYPE_CHECKING:
+    from ..comparison.result import Comparison
+    from ..stages.study import Study
+
+
+@dataclass(frozen=True)
+class Results:
+    """Where the result goes."""
+
+    json: Json = False
+    save: Annotated[
+        str | None, option(RESULTS, "FILE.json", "Save the best fit, for 'rubberfit export'.")
+    ] = None
+    plot: Annotated[str | None, option(RESULTS, "FILE", "Draw it, as PNG, SVG or PDF.")] = None
+    report: Annotated[
+        str | None, option(RESULTS, "[FILE.html]", f"Write one page, by default {DEFAULT_REPORT}.")
+    ] = None
+    code: Annotated[
+        str | None,
+        option(
+            RESULTS,
+            "CODE",
+            "The FE code of the report's card. 'compare' recommends a model native to it.",
+            "--code",
+        ),
+    ] = None
+
+    def check(self, inputs: Sequence[Input]) -> None:
+        """Refuses, before any fit, what could not be delivered."""
+        if self.code is not None:
+            from ..export import target_name
+
+            with checking_usage():
+                target_name(self.code)
+        outputs = {"--save": self.save, "--plot": self.plot, "--report": self.report}
+        check_destinations(outputs, (one.path for one in inputs if not one.is_bundled))
+        # A forgotten name would make the next data file the output.
+        for flag, suffixes in (("--save", (".json",)), ("--report", (".html", ".htm"))):
+            if (path := outputs[flag]) and PurePath(path).suffix.lower() not in ("", *suffixes):
+                raise UsageError(f"{flag} needs a name that ends in {suffixes[0]}, not {path!r}.")
+        if self.plot:
+            from ..report.figures import figure_format
+
+            with checking_usage():
+                figure_format(self.plot)
+
+    def deliver(
+        self,
+        result: "Fit | Study | Comparison",
+        describe: Callable[[Sheet], None],
+        **more_data: Any,
+    ) -> int:
+        """Prints the result and writes its files, none at the cost of another. Gives the status."""
+        try:
+            if self.json:
+                streams.write_json(result.to_dict() | more_data)
+            else:
+                streams.show(describe)
+        finally:
+            status = self._write_files(result)
+        return status
+
+    def _write_files(self, result: "Fit | Study | Comparison") -> int:
+        def save(path: str) -> None:
+            (result if isinstance(result, Fit) else result.best).save(path)
+
+        def plot(path: str) -> None:
+            from ..report.figures import save_figure
+
+            save_figure(result, path)
+
+        def report(path: str) -> None:
+            from ..report.page import save_report
+
+            save_report(result, path, code=self.code)
+
+        status = 0
+        for path, write in ((self.save, save), (self.plot, plot), (self.report, report)):
+            if path:
+                try:
+                    write(path)
+                    streams.say(f"Wrote {path}")
+                except RubberfitError as error:
+                    streams.error(str(error))
+                    status = 1
+        return status

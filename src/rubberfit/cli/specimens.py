@@ -1,0 +1,152 @@
+"""Finds, reads and cleans the specimens of a batch. One that fails is kept, with its cause."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from .._files import checked_path
+from ..curves.curve import Curve
+from ..curves.reading.api import read_specimens
+from ..curves.reading.loading import path_of
+from ..curves.reading.wording import listed
+from ..errors import RubberfitError
+from . import streams
+from .curves import account, bundled, cleaned
+from .inputs import Input
+
+#: How the table that `batch` writes begins.
+FIRST_COLUMNS = ("specimen", "file", "status")
+
+_DATA = (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn", ".tra", ".raw", ".inp")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+_MOST_LAYOUTS = 5
+
+
+@dataclass
+class Specimen:
+    """`curve` is None if `error` says why. `layout` is what its columns were taken to be."""
+
+    name: str
+    path: str
+    curve: Curve | None = None
+    error: str = ""
+    layout: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    def fail(self, cause: object) -> None:
+        self.curve, self.error = None, str(cause)
+
+
+def files_of(one: Input) -> list[Input]:
+    """The input itself, or if it is a folder, one for each data file in it."""
+    # Unlike Path.is_dir, this does not raise on a path that cannot be looked up.
+    if one.is_bundled or not os.path.isdir(folder := checked_path(one.path)):  # noqa: PTH112
+        return [one]
+    try:
+        entries = sorted(folder.iterdir(), key=_natural_order)
+    except OSError as error:
+        raise RubberfitError(f"Cannot list the folder {one.path}: {error.strerror}.") from None
+    # Office programs keep "~$" files beside the open ones.
+    shown = {path: _is_data(path) for path in entries if not path.name.startswith((".", "~$"))}
+    if others := [path.name for path, is_data in shown.items() if not is_data]:
+        streams.say(f"Passed over in {one.path}: {listed(others, 8)}.", "yellow")
+    if not any(shown.values()):
+        raise RubberfitError(
+            f"The folder {one.path} has no data file ({', '.join(_DATA + _WORKBOOKS)}). Name "
+            "other files one by one."
+        )
+    return [replace(one, path=str(path)) for path, is_data in shown.items() if is_data]
+
+
+def holds_test_data(name: str) -> bool:
+    """Whether there is a file of this name from which a curve can be read."""
+    if not (path := checked_path(name)).is_file() or not _is_data(path):
+        return False
+    try:
+        return bool(read_specimens(path))
+    except RubberfitError:
+        return False
+
+
+def specimens_in(one: Input, column: str | None) -> Iterator[tuple[str, Curve | RubberfitError]]:
+    """Each name, with its curve as recorded or the error that kept it from being read."""
+    try:
+        if one.is_bundled:
+            yield one.path, bundled(one)
+        else:
+            yield from read_specimens(one.path, column, **one.options).items()
+    except RubberfitError as error:
+        yield Path(path_of(one.path)).stem, RubberfitError(str(error))
+
+
+def prepared(one: Input, name: str, recorded: Curve | RubberfitError) -> Specimen:
+    """The specimen with its cleaned points alone, so that no long record stays in memory."""
+    specimen = Specimen(name, path_of(one.path))
+    if isinstance(recorded, RubberfitError):
+        specimen.fail(str(recorded).removeprefix(f"{specimen.path}: "))
+        return specimen
+    specimen.layout, *specimen.notes = account(recorded)
+    try:
+        curve = cleaned(one, recorded)
+    except RubberfitError as error:
+        specimen.fail(error)
+        return specimen
+    if curve.cleaning and len(curve) < len(recorded):
+        specimen.notes += curve.cleaning.summary()
+    specimen.curve = Curve(curve.stretch, curve.stress, curve.mode, unit=curve.unit, std=curve.std)
+    return specimen
+
+
+def announce_layouts(specimens: Sequence[Specimen]) -> None:
+    """Says what the columns were taken to be, once for each layout, whatever the sizes."""
+    kinds = [(re.sub(r"(?<!column )\b[\d.]+|of sheet '.*?',", "", s.layout), s) for s in specimens]
+    counts = Counter(kind for kind, _ in kinds if kind)
+    firsts = dict(reversed(kinds))
+    for kind, count in counts.most_common(_MOST_LAYOUTS):
+        alike = f" and {count - 1} more like it" if count > 1 else ""
+        streams.say(f"{firsts[kind].name}{alike}: {firsts[kind].layout}", "dim")
+    if len(counts) > _MOST_LAYOUTS:
+        streams.say("There are more layouts. Each specimen's is in the column 'read_as'.", "dim")
+
+
+def convert_to_one_unit(specimens: Sequence[Specimen]) -> None:
+    """Gives all curves that state a unit that of the first, so that their moduli compare."""
+    units = dict.fromkeys(s.curve.unit for s in specimens if s.curve)
+    stated = [unit for unit in units if unit]
+    if len(stated) > 1:
+        streams.say(f"Converted {listed(stated[1:])} to {stated[0]}. --unit chooses another unit.")
+    if stated and None in units:
+        streams.warn(
+            f"Some specimens state no unit, so their moduli may not be in {stated[0]}. Their "
+            "column 'unit' is empty. Name it with FILE:load-unit=UNIT."
+        )
+    for specimen in specimens:
+        if specimen.curve and specimen.curve.unit in stated[1:]:
+            try:
+                specimen.curve = specimen.curve.to(stated[0])
+            except RubberfitError as error:
+                specimen.fail(error)
+
+
+def _natural_order(path: Path) -> list[str]:
+    """Puts specimen 2 before specimen 10."""
+    parts = re.split("([0-9]+)", path.name.casefold())
+    return [*(part.zfill(20) if part.isdigit() else part for part in parts), path.name]
+
+
+def _is_data(path: Path) -> bool:
+    if path.suffix.lower() not in _DATA + _WORKBOOKS:
+        return False
+    start = ",".join(FIRST_COLUMNS).encode()
+    try:
+        if path.exists() and not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(len(start)) != start  # The results of an earlier batch.
+    except OSError:
+        return True  # Its row will give the cause.

@@ -1,0 +1,228 @@
+"""Fits, studies, comparisons and models, as they appear in a terminal."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from .terminal import Sheet, number, percent
+
+if TYPE_CHECKING:
+    from ..comparison.result import Comparison
+    from ..curves.curve import Curve
+    from ..fitting.result import Fit
+    from ..fitting.uncertainty import Uncertainty
+    from ..models.model import Model
+    from ..models.term import Parameter
+    from ..stages.regimes import Regimes
+    from ..stages.singularity import Singularity
+    from ..stages.study import Study
+
+_NO_UNIT = "the data's unit of stress"
+_SYMBOLS = "I1 and I2 are the invariants, and l1, l2 and l3 the principal stretches."
+_OBJECTIVES = {
+    "relative": "least squares of relative errors",
+    "absolute": "least squares of absolute errors in the {space} space",
+    "minimax": "the least largest relative error",
+}
+
+
+def describe_fit(
+    sheet: Sheet, fit: Fit, uncertainty: Uncertainty, slack: Sequence[float] | None
+) -> None:
+    """The energy and its parameters, the errors, the stable ranges and the warnings."""
+    sheet.heading(f"Fit of {fit.model.name}")
+    _material(sheet, fit, uncertainty)
+    _errors(sheet, fit, slack)
+    _stability(sheet, fit)
+    sheet.bullets("Warnings", fit.warnings, "yellow")
+
+
+def describe_study(sheet: Sheet, study: Study) -> None:
+    """Each stage in turn, then the best model and the notes."""
+    curve, unit = study.curve, study.best.unit
+    sheet.heading(f"Study of {curve.name or 'the curve'}")
+    sheet.text(f"{_span(curve)}, {curve.mode}. Moduli are in {unit or _NO_UNIT}.")
+    if study.regimes:
+        _regimes(sheet, study.regimes)
+    if stage := study.small_strain:
+        _fits(sheet, f"Small to moderate strain: {_span(stage.curve)}", stage.fits.values())
+    if hardening := study.hardening:
+        fits = [*hardening.fits.values(), hardening.gent_gent]
+        _fits(sheet, f"Strain hardening: {_span(hardening.curve)}", fits)
+    if study.singularity:
+        _singularity(sheet, study.singularity)
+    _fits(sheet, "Whole range, best first", study.fits.values())
+
+    sheet.heading(f"Elastic constants by stage, in {unit or _NO_UNIT}")
+    constants = [
+        (stage, model, *(number(value, 4) for value in values))
+        for stage, (model, *values) in study.constants.items()
+    ]
+    sheet.table([("stage", "model", "mu0", "A", "D"), *constants], "<<>>>")
+
+    best = study.best
+    sheet.heading(f"Best over the whole range: {best.model.name}")
+    _material(sheet, best, best.uncertainty)
+    sheet.text(f"Max error {percent(best.max_error)}, rms error {percent(best.rms_error)}.")
+    sheet.bullets("Warnings", best.warnings, "yellow")
+    sheet.bullets("Notes", study.notes)
+
+
+def describe_comparison(
+    sheet: Sheet, comparison: Comparison, slack: Sequence[float] | None
+) -> None:
+    """The ranking, the models that failed, and the recommended fit."""
+    native = f" native to {comparison.code}" if comparison.code else ""
+    sheet.heading(f"Models{native}, the recommended one first")
+    ranking = comparison.ranking
+    rows = [
+        (
+            one.name,
+            str(one.parameters),
+            percent(one.max_error),
+            percent(one.rms_error),
+            f"{one.aicc:.1f}" if math.isfinite(one.aicc) else "-",
+            percent(one.prediction_error) if one.prediction_errors else "",
+            ", ".join(["stable"] * (one.stability == "stable") + list(one.concerns)),
+        )
+        for one in ranking
+    ]
+    titles = "model", "params", "max error", "rms error", "AICc", "prediction", "remarks"
+    sheet.table([titles, *rows], "<>>>>><")
+    sheet.text("AICc is the information criterion, less that of the best.", "dim")
+    if any(one.prediction_errors for one in ranking):
+        sheet.text("Prediction is the rms error in each mode when fitted to the others.", "dim")
+    sheet.bullets("Failed", (f"{name}: {cause}" for name, cause in comparison.failures.items()))
+
+    best = comparison.best
+    sheet.heading(f"Recommended: {best.model.name}")
+    sheet.text(comparison.reason)
+    _material(sheet, best, best.uncertainty)
+    _errors(sheet, best, slack)
+    _stability(sheet, best)
+    sheet.bullets("Warnings", dict.fromkeys([*comparison.warnings, *best.warnings]), "yellow")
+
+
+def describe_models(sheet: Sheet, models: Iterable[Model]) -> None:
+    """Each model's energy, and its parameters with their bounds."""
+    for model in models:
+        sheet.heading(model.name)
+        sheet.formula(f"W = {model.formula}")
+        for title, is_modulus in (("Moduli", True), ("Dimensionless", False)):
+            if named := [_bounded(p) for p in model.parameters if p.is_modulus == is_modulus]:
+                sheet.formula(f"{title}: {', '.join(named)}")
+    sheet.heading("Symbols")
+    sheet.text(f"{_SYMBOLS} Moduli have the unit of stress. Bounds are in brackets.")
+
+
+def _bounded(parameter: Parameter) -> str:
+    if (parameter.lower, parameter.upper) == (-math.inf, math.inf):
+        return parameter.name
+    return f"{parameter.name} [{number(parameter.lower, 7)}, {number(parameter.upper, 7)}]"
+
+
+def _material(sheet: Sheet, fit: Fit, uncertainty: Uncertainty) -> None:
+    sheet.formula(f"W = {fit.model.formula}")
+    shapes = {p.name for p in fit.model.parameters if not p.is_modulus}
+    meanings = {"mu0": "initial shear modulus", "A": "third order", "D": "fourth order"}
+    # One reason for every parameter, as in a minimax fit, is given once below the table.
+    reasons = {uncertainty.flags.get(name) for name in uncertainty.values}
+    common = reasons.pop() if len(reasons) == 1 else None
+    rows = [("", "value", "std. error", "unit", "")]
+    for name, value in uncertainty.values.items():
+        note = "fixed" if name in fit.fixed else uncertainty.flags.get(name, "")
+        error = "" if note else number(uncertainty.stderr[name], 3)
+        meaning = "" if name in fit.params else meanings[name]
+        notes = "; ".join(filter(None, (meaning, "" if common else note)))
+        rows.append((name, number(value), error, "" if name in shapes else fit.unit or "", notes))
+    sheet.table(rows, "<>><<")
+    if common:
+        sheet.text(f"No standard errors: {common}.")
+    elif uncertainty.method == "bootstrap":
+        sheet.text("The standard errors are from the bootstrap.")
+    if not fit.unit:
+        sheet.text(f"Moduli are in {_NO_UNIT}, which --unit can name.")
+
+
+def _errors(sheet: Sheet, fit: Fit, slack: Sequence[float] | None) -> None:
+    sheet.heading("Errors")
+    is_weighted = len(set(fit.weights)) > 1
+    rows = [("curve", "mode", "points", "range", "weight", "slack", "max error", "rms error")]
+    for index, (curve, errors) in enumerate(zip(fit.curves, fit.errors, strict=True)):
+        rows.append(
+            (
+                curve.name or str(index + 1),
+                curve.mode,
+                str(len(curve)),
+                _range(curve.stretch.min(), curve.stretch.max()),
+                number(fit.weights[index]) if is_weighted else "",
+                number(slack[index], 5) if slack else "",
+                percent(errors.max_error),
+                percent(errors.rms_error),
+            )
+        )
+    if len(fit.curves) > 1:
+        points = str(sum(map(len, fit.curves)))
+        rows.append(("all", "", points, "", "", "", percent(fit.max_error), percent(fit.rms_error)))
+    sheet.table(rows, "<<><>>>>")
+    objective = _OBJECTIVES[fit.objective].format(space=fit.space)
+    if any(curve.std is not None for curve in fit.curves):
+        objective += ", with residuals over their standard deviations where given"
+    sheet.text(f"Fitted by {objective}. Sum of squares {number(fit.rss)}.")
+    if slack:
+        sheet.text("Each curve's stretch was divided by its slack.")
+
+
+def _stability(sheet: Sheet, fit: Fit) -> None:
+    sheet.heading("Drucker stability, searched from stretch 0.1 to 10")
+    rows = [("mode", "stable", "locks at")]
+    for mode, (lowest, highest) in fit.material.stability().items():
+        limits = [number(x, 4) for x in fit.material.locking_stretch(mode) if 0 < x < math.inf]
+        stable = _range(lowest, highest) if lowest < highest else "nowhere"
+        rows.append((mode, stable, " and ".join(limits)))
+    sheet.table(rows, "<<<")
+
+
+def _regimes(sheet: Sheet, regimes: Regimes) -> None:
+    sheet.heading("Regimes of the Mooney plot")
+    counts = f"N0 = {regimes.n0}", f"Np = {regimes.n_p}", f"Nf = {regimes.n_f}"
+    rows = [
+        (name, count, _range(*ends) if ends else "missing")
+        for (name, ends), count in zip(regimes.ranges.items(), counts, strict=True)
+    ]
+    sheet.table([("regime", "points", "stretch"), *rows], "<<<")
+
+
+def _fits(sheet: Sheet, title: str, fits: Iterable[Fit]) -> None:
+    sheet.heading(title)
+    rows = [("model", "max error", "parameters and energy")]
+    for fit in fits:
+        values = "  ".join(f"{name}={number(value, 5)}" for name, value in fit.params.items())
+        rows.append((fit.model.name, percent(fit.max_error), values))
+        rows.append(("", "", f"W = {fit.model.formula}"))
+    sheet.table(rows, "<><")
+
+
+def _singularity(sheet: Sheet, found: Singularity) -> None:
+    sheet.heading(f"Singularity: last {_span(found.curve)}")
+    lowest, highest = found.spread
+    sheet.text(
+        f"Order k = {number(found.order, 3)}, limit stretch {number(found.limit_stretch, 4)}, "
+        f"max error {percent(found.max_error)}."
+    )
+    sheet.text(
+        f"On the last {found.windows[0]} to {found.windows[-1]} points, k runs from "
+        f"{lowest:.2f} to {highest:.2f}."
+    )
+    sheet.text(f"Verdict: {found.verdict}. {found.reason}")
+
+
+def _range(lowest: float, highest: float) -> str:
+    return f"{number(lowest, 4)} to {number(highest, 4)}"
+
+
+def _span(curve: Curve) -> str:
+    variable = "shear" if curve.mode == "simple-shear" else "stretch"
+    return f"{len(curve)} points, {variable} {_range(curve.stretch.min(), curve.stretch.max())}"

@@ -1,0 +1,101 @@
+import csv
+import io
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+BATCH = "batch -m mooney-rivlin"
+
+
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def column(rows, name):
+    return [float(row[name]) for row in rows]
+
+
+def long_table(names):
+    rows = [[name, x, k * (x - x**-2)] for k, name in enumerate(names, 1) for x in (1.5, 2, 3, 4)]
+    with Path("lot.csv").open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([["part", "stretch", "stress (MPa)"], *rows])
+
+
+def test_a_folder_in_natural_order(run, write_test):
+    for number in (10, 2, 1):
+        write_test(f"lot/s{number}.csv", y=number, stretch=np.linspace(1.1, 3, 8 + 3 * number))
+    Path("lot/photo.jpg").write_bytes(b"\xff\xd8")
+    outcome = run(f"{BATCH} lot")
+    rows = rows_of(outcome.out)
+    assert [row["specimen"] for row in rows] == ["s1", "s2", "s10"]
+    assert column(rows, "C1") == pytest.approx([0.3, 0.6, 3])
+    assert column(rows, "mu0") == pytest.approx([0.4, 0.8, 4])
+    assert (rows[0]["unit"], rows[0]["energy"]) == ("MPa", "W = C1/2 (I1 - 3) + C2/2 (I2 - 3)")
+    assert "photo.jpg" in outcome.err
+    assert "s1 and 2 more like it: 11 points, uniaxial (assumed)" in outcome.err
+
+
+def test_a_long_table(run):
+    long_table(["A", "B", "C"])
+    rows = run("batch lot.csv --specimen part -m neo-hookean --json --workers 2").json
+    assert {row["specimen"]: row["mu0"] for row in rows} == pytest.approx({"A": 1, "B": 2, "C": 3})
+
+
+def test_a_failed_specimen_is_a_row_with_its_cause(run, write_test):
+    write_test("good.csv")
+    write_test("short.csv", stretch=np.array([1.5, 2]))
+    Path("bad.csv").write_text("stretch,stress\n1.5,1\n2,oops\n3,3\n4,4\n")
+    outcome = run("batch bad.csv good.csv absent.csv short.csv -o out.csv", status=1)
+    rows = rows_of(Path("out.csv").read_text())
+    assert [row["status"] for row in rows] == ["failed", "ok", "failed", "failed"]
+    assert "oops" in rows[0]["error"]
+    assert "no such file" in rows[2]["error"]
+    assert "too few" in rows[3]["error"].lower()
+    assert [bool(row["C1"]) for row in rows] == [False, True, False, False]
+    assert "Fitted 1 of 4 specimens" in outcome.err
+
+
+def test_units_and_modes_that_differ(run, write_test):
+    write_test("a.csv")
+    write_test("b_planar.csv", "pure-shear", "stretch,stress (kPa)", y=1000)
+    write_test("c.csv", header="stretch,stress", y=7)
+    outcome = run("batch . -m mooney-rivlin --fixed C2=0.1")
+    rows = rows_of(outcome.out)
+    assert [row["unit"] for row in rows] == ["MPa", "MPa", ""]
+    assert column(rows[:2], "C1") == pytest.approx([0.3, 0.3])
+    assert "state no unit" in outcome.err
+    converted = rows_of(run("batch a.csv b_planar.csv -m mooney-rivlin --unit kPa").out)
+    assert column(converted, "mu0") == pytest.approx([400, 400])
+
+
+def test_slack(run, write_test):
+    write_test("a.csv", x=lambda x: 1.03 * x)
+    rows = rows_of(run(f"{BATCH} a.csv --slack").out)
+    assert column(rows, "slack") + column(rows, "C1") == pytest.approx([1.03, 0.3], rel=1e-5)
+
+
+def test_names_stay_text_in_a_spreadsheet(run):
+    long_table(["=1+1", "@SUM(A1)", "+cmd", "-cmd", "a;=2+2", "plain"])
+    rows = rows_of(run("batch lot.csv --specimen part -m neo-hookean").out)
+    names = ["'=1+1", "'@SUM(A1)", "'+cmd", "'-cmd", "a;'=2+2", "plain"]
+    assert [row["specimen"] for row in rows] == names
+
+
+def test_results_in_the_folder_are_not_taken_for_a_specimen(run, write_test):
+    write_test("lot/a.csv")
+    for _ in range(2):
+        run(f"{BATCH} lot -o lot/results.csv")
+        assert len(rows_of(Path("lot/results.csv").read_text())) == 1
+
+
+@pytest.mark.parametrize("line", ["lot -o lot/a.csv", "-o lot/a.csv lot/b.csv"])
+def test_a_specimen_is_never_overwritten(run, write_test, line):
+    before = write_test("lot/a.csv").read_bytes()
+    write_test("lot/b.csv")
+    assert "would overwrite" in run(f"batch {line}", status=2).err
+    assert Path("lot/a.csv").read_bytes() == before
+
+
+def test_an_empty_folder(run):
+    assert "has no data file" in run("batch .", status=1).err
