@@ -47,6 +47,7 @@ vector_sources = files(
   'calibrate/design_rows.c',
   'calibrate/lane_load.c',
   'calibrate/lane_search.c',
+  'calibrate/lane_sums.c',
   'calibrate/lanes.c',
   'calibrate/rows.c',
   'kinematics/columns.c',

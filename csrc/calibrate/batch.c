@@ -45,8 +45,8 @@ static rf_status prepare(batch *b, const rf_batch_problem *problem, const rf_fit
     b->problem = problem;
     b->curves = rf_take(arena, problem->test_count, sizeof(rf_curve));
     b->copies = rf_take_doubles(arena, copies, 1);
-    b->in_lanes =
-        c->data.lanes > 1 && c->options.objective != RF_MINIMAX && rf_suits_lanes(&c->plan, rows);
+    /* On longer curves, points fill the lanes as well, and stay in the cache. */
+    b->in_lanes = rf_suits_lanes(c) && rows <= RF_SEARCH_ROWS;
     if (b->in_lanes) {
         b->lanes = (rf_lanes){problem, &c->plan, c->data.weighting};
         b->lanes.storage = rf_take(arena, rows * c->data.lanes, rf_lane_row_bytes(&c->plan));
@@ -102,10 +102,10 @@ rf_status rf_fit_batch(const rf_batch_problem *problem, const rf_fit_options *op
     if (!rf_arena_holds(&arena)) return RF_SMALL_WORKSPACE;
 
     const size_t lanes = b.calibration.data.lanes, total = problem->specimen_count;
-    rf_lane_fitter *const fit_lanes = RF_FOR_ISA(rf_fit_lanes, b.calibration.options.isa);
+    const rf_lane_kernels *fast = RF_FOR_ISA(rf_lane_fits, b.calibration.options.isa);
     for (size_t first = 0; first < total; first += lanes) {
         const size_t count = total - first < lanes ? total - first : lanes;
-        const unsigned done = b.in_lanes ? fit_lanes(&b.lanes, first, count, result) : 0;
+        const unsigned done = b.in_lanes ? fast->fit_specimens(&b.lanes, first, count, result) : 0;
         for (size_t lane = 0; lane < count; lane++) {
             if (done >> lane & 1) continue;
             rf_fit_result fit;

@@ -1,6 +1,7 @@
 #include "calibrate/calibration.h"
 
 #include "calibrate/basis.h"
+#include "calibrate/lanes.h"
 #include "calibrate/outcome.h"
 #include "solver/numbers.h"
 
@@ -74,6 +75,7 @@ rf_status rf_prepare(rf_calibration *c, const rf_model *model, const rf_fit_opti
                        options->space, c->plan.material.needs, 1, 1};
     c->squares.problem = c->minimax.problem = c->search.problem = &c->separable;
     c->squares.max_iterations = c->minimax.max_iterations = options->max_iterations;
+    c->squares.search = &c->search;
     c->minimax.fill = rf_fill_columns;
     c->minimax.context = c;
     lay_out(c, rows, arena);
@@ -124,6 +126,7 @@ static void load_all_rows(rf_calibration *c)
 static void search_squares(rf_calibration *c)
 {
     rf_search *search = &c->search;
+    c->squares.tolerance = 1e-8;
     search->goal = rf_squares_goal(&c->squares);
     if (!c->plan.lattice.group_count) {
         rf_search_from(search, (rf_optimum){0});
@@ -155,6 +158,8 @@ static void polish_on_all_rows(rf_calibration *c)
     rf_optimum starts[RF_MOST_OPTIMA];
     const int count = restart(search, starts);
     c->separable.factor = rf_factor_stream;
+    /* With this many rows, a looser tolerance is still a millionth of a standard error or so. */
+    c->squares.tolerance = 1e-7;
     for (int i = 0; i < count; i++) {
         const double excess = starts[i].value - starts[0].value;
         if (!search->count || excess <= starts[0].value + 2 * RF_CLOSE * search->optima[0].value)
@@ -188,15 +193,18 @@ static rf_status cause_of_failure(const rf_model *model)
 
 rf_status rf_calibrate(rf_calibration *c, rf_fit_result *result)
 {
-    const rf_status status = set_bounds(c);
-    if (status) return status;
-
     const bool large = c->data.rows > RF_SEARCH_ROWS;
     if (large)
         c->rows = RF_FOR_ISA(rf_condense, c->options.isa)(&c->data, c->bins, c->states, c->target);
     else if (!c->holds_all_rows)
         load_all_rows(c);
     c->holds_all_rows = !large;
+    if (!large && rf_suits_lanes(c) &&
+        RF_FOR_ISA(rf_lane_fits, c->options.isa)->fit_single(c, result))
+        return RF_OK;
+
+    const rf_status status = set_bounds(c);
+    if (status) return status;
 
     c->search.count = 0;
     c->separable.factor = rf_factor_in_memory;

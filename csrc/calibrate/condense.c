@@ -38,10 +38,9 @@ static void add_lanes(rf_bin *bin, sums s)
 }
 
 /* A mode with no more points than bins keeps them all apart: `*next` is then the next free bin. */
-static void add_curve(const rf_data *data, rf_curve curve, rf_bin *bins, size_t share, size_t *next)
+RF_INLINE void add_curve_as(const rf_data *data, const rf_curve curve, const rf_test test,
+                            const rf_weighting weighting, rf_bin *bins, size_t share, size_t *next)
 {
-    const rf_weighting weighting = data->weighting;
-    const rf_test test = rf_test_of(curve.mode, curve.deviation, curve.weight);
     const bool apart = data->modes[test.mode].count <= share, biaxial = test.mode == RF_BIAXIAL;
     const size_t side = biaxial ? (size_t)sqrt((double)share) : share;
     const ruler along =
@@ -53,7 +52,7 @@ static void add_curve(const rf_data *data, rf_curve curve, rf_bin *bins, size_t 
     sums run = none;
     double current = 0;
     for (size_t i = 0; i < curve.count; i += RF_LANES) {
-        rf_point p = rf_load_points(&curve, i);
+        rf_point p = rf_load_points(&curve, test, i);
         rf_state state;
         rf_set_point(&state, &weighting, test, &p, 0);
         const vreal y = rf_weigh(&state, &weighting, test, &p, 0),
@@ -76,6 +75,16 @@ static void add_curve(const rf_data *data, rf_curve curve, rf_bin *bins, size_t 
         }
     }
     add_lanes(&bins[(size_t)current], run);
+}
+
+static void add_curve(const rf_data *data, rf_curve curve, rf_bin *bins, size_t share, size_t *next)
+{
+    const rf_test test = rf_test_of(curve.mode, curve.deviation, curve.weight);
+    if (rf_is_plain(&data->weighting, test))
+        add_curve_as(data, curve, rf_plain_test(test), rf_plain_weighting(&data->weighting), bins,
+                     share, next);
+    else
+        add_curve_as(data, curve, test, data->weighting, bins, share, next);
 }
 
 /* Returns the number of vectors written. */

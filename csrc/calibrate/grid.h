@@ -9,6 +9,10 @@
 
 #include "calibrate/plan.h"
 
+/* Exact data can end within rounding of a limit case, such as Jm = 1e17 for infinity. This near to
+ * a bound, in natural distances, is on it. */
+#define RF_SNAP 1e-12
+
 typedef struct {
     double lower, upper;
     double anchor, spread; /* as in rf_separable */

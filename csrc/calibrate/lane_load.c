@@ -80,11 +80,12 @@ static vreal load_any_test(rf_lane_rows *r, rf_weighting weighting, const rf_bat
         if (lengths[lane] > longest) longest = lengths[lane];
     }
     const rf_test test = rf_test_of(t->mode, t->deviation.data, t->weight);
-    if (t->lengths || test.mode != RF_UNIAXIAL || !rf_is_relative(&weighting, test))
+    r->unweighted &= !test.has_deviation && test.root_weight == 1;
+    if (t->lengths || !rf_is_plain(&weighting, test))
         return load_test(r, weighting, test, t, specimens, lengths, longest);
-    /* The commonest case again, with what is known about it as constants. */
-    return load_test(r, (rf_weighting){RF_RELATIVE, RF_ENGINEERING, weighting.needs, 1, 1},
-                     (rf_test){RF_UNIAXIAL, false, test.root_weight}, t, specimens, NULL, longest);
+    weighting.unit = weighting.gain = 1;
+    return load_test(r, rf_plain_weighting(&weighting), rf_plain_test(test), t, specimens, NULL,
+                     longest);
 }
 
 void rf_load_lanes(rf_lane_rows *r, const rf_lanes *lanes, size_t first, size_t count)
@@ -97,6 +98,9 @@ void rf_load_lanes(rf_lane_rows *r, const rf_lanes *lanes, size_t first, size_t 
         capacity += problem->tests[k].count;
 
     r->plan = lanes->plan;
+    r->single = false;
+    r->unweighted = lanes->weighting.objective == RF_RELATIVE;
+    r->unit = 1;
     r->good = v_all(0) == 0.0;
     r->j1 = r->j2 = r->both = v_all(0);
     r->rows = 0;

@@ -10,6 +10,9 @@
 
 typedef struct {
     const rf_plan *plan;
+    bool single;        /* the lanes hold one specimen's points, and agree on all else */
+    bool unweighted;    /* every residual is a relative error */
+    double unit;        /* of the coefficients */
     vmask good;         /* the lanes that are still on the fast path */
     vreal j1, j2, both; /* as in rf_extent */
     size_t rows;
@@ -26,23 +29,36 @@ typedef struct {
 #define rf_load_lanes RF_PER_ISA(rf_load_lanes)
 void rf_load_lanes(rf_lane_rows *rows, const rf_lanes *lanes, size_t first, size_t count);
 
-/* Returns the best x, and leaves the nonlinear term's column there in `column`. */
+/* Returns the best x, and says where it is on a bound. */
 #define rf_search_lanes RF_PER_ISA(rf_search_lanes)
-vreal rf_search_lanes(rf_lane_rows *rows);
+vreal rf_search_lanes(rf_lane_rows *rows, vmask *on_bound);
 
-RF_INLINE vreal rf_lane_dot(const vreal *a, const vreal *b, size_t rows)
+/* A coefficient's bounds, in the rows' unit. */
+RF_INLINE rf_range rf_lane_bounds(const rf_lane_rows *r, const rf_term *term)
+{
+    const rf_parameter *p = &r->plan->material.model->parameters[term->coefficient];
+    return (rf_range){p->lower / r->unit, p->upper / r->unit};
+}
+
+/* Completes a sum over the rows. */
+RF_INLINE vreal rf_lane_total(const rf_lane_rows *r, vreal sum)
+{
+    return r->single ? v_spread_sum(sum) : sum;
+}
+
+RF_INLINE vreal rf_lane_dot(const rf_lane_rows *r, const vreal *a, const vreal *b)
 {
     vreal sum = v_all(0);
-    for (size_t i = 0; i < rows; i++)
+    for (size_t i = 0; i < r->rows; i++)
         sum += a[i] * b[i];
-    return sum;
+    return rf_lane_total(r, sum);
 }
 
 /* Removes from `column` its part along basis column k, and returns that part. */
 RF_INLINE vreal rf_lane_remove(const rf_lane_rows *r, int k, vreal *column)
 {
     const size_t rows = r->rows;
-    const vreal *axis = r->basis + k * rows, part = rf_lane_dot(axis, column, rows);
+    const vreal *axis = r->basis + k * rows, part = rf_lane_dot(r, axis, column);
     for (size_t i = 0; i < rows; i++)
         column[i] -= part * axis[i];
     return part;

@@ -10,90 +10,40 @@
  * inside a bracket, with the curvature corrected by a secant.
  */
 #include "calibrate/grid.h"
-#include "calibrate/lane_rows.h"
+#include "calibrate/lane_sums.h"
 #include "kinematics/columns.h"
 #include "solver/search.h"
 
-/* In natural distances. The last step is taken on the linearised column, so what it leaves is of
- * the order of its square, or of its product with the step before. */
+/* In natural distances. The last step is taken without a further look: what it leaves is of the
+ * order of its product with the step before. */
 #define LAST_STEP 4e-6
 
-enum { MOST_ITERATIONS = 12, MOST_DIPS = 4 };
+enum { MOST_DIPS = 4 };
 
 typedef struct {
     rf_lane_rows *rows;
     const rf_term *term;
-    double least, greatest; /* the coefficient's bounds */
+    rf_range bounds; /* on the coefficient */
     bool locking;
     int points;
+    double spacing;                                   /* 1 / (points - 1) */
     vreal lower, upper, anchor, spread, origin, span; /* as in rf_axis */
     vreal values[RF_LANE_GRID];
 } search;
 
-typedef struct {
-    vreal whole; /* a.a */
-    vreal aa, ay, ad, dy, dd;
-} sums;
-
-RF_INLINE sums sum_rows(const rf_lane_rows *r, const int basis_count, const bool slopes)
+RF_INLINE vreal coefficient(const search *s, const rf_lane_sums *at)
 {
-    const vreal zero = v_all(0), *column = r->column, *slope = r->slope, *y = r->y,
-                *basis = r->basis;
-    const size_t rows = r->rows;
-    sums s = {zero, zero, zero, zero, zero, zero};
-    vreal a_parts[RF_LANE_CONSTANTS] = {zero, zero, zero},
-          d_parts[RF_LANE_CONSTANTS] = {zero, zero, zero};
-    for (size_t i = 0; i < rows; i++) {
-        const vreal a = column[i], d = slopes ? slope[i] : zero;
-        s.aa += a * a;
-        s.ay += a * y[i];
-        for (int k = 0; k < basis_count; k++)
-            a_parts[k] += a * basis[k * rows + i];
-        if (!slopes) continue;
-        s.ad += a * d;
-        s.dy += d * y[i];
-        s.dd += d * d;
-        for (int k = 0; k < basis_count; k++)
-            d_parts[k] += d * basis[k * rows + i];
-    }
-    s.whole = s.aa;
-    for (int k = 0; k < basis_count; k++) {
-        s.aa -= a_parts[k] * a_parts[k];
-        s.ad -= a_parts[k] * d_parts[k];
-        s.dd -= d_parts[k] * d_parts[k];
-    }
-    return s;
+    return v_min(v_all(s->bounds.greatest), v_max(v_all(s->bounds.least), at->ay / at->aa));
 }
 
-RF_INLINE sums sums_at(const search *s, vreal x, const bool slopes)
-{
-    const rf_lane_rows *r = s->rows;
-    rf_term_column(s->term, &x, r->states, r->rows, r->column, slopes ? &r->slope : NULL);
-    switch (r->basis_count) {
-    case 0:
-        return sum_rows(r, 0, slopes);
-    case 1:
-        return sum_rows(r, 1, slopes);
-    case 2:
-        return sum_rows(r, 2, slopes);
-    default:
-        return sum_rows(r, RF_LANE_CONSTANTS, slopes);
-    }
-}
-
-RF_INLINE vreal coefficient(const search *s, const sums *at)
-{
-    return v_min(v_all(s->greatest), v_max(v_all(s->least), at->ay / at->aa));
-}
-
-RF_INLINE vreal value(const search *s, const sums *at, vreal c)
+RF_INLINE vreal value(const search *s, const rf_lane_sums *at, vreal c)
 {
     return v_max(v_all(0), s->rows->y_square - c * (2.0 * at->ay - c * at->aa));
 }
 
 RF_INLINE vreal grid_point(const search *s, vreal index)
 {
-    const vreal t = index * (1.0 / (s->points - 1));
+    const vreal t = index * s->spacing;
     return s->locking ? rf_toward_locking(s->lower, s->upper, t)
                       : rf_spread_out(s->lower, s->upper, s->spread, s->origin + t * s->span);
 }
@@ -101,34 +51,67 @@ RF_INLINE vreal grid_point(const search *s, vreal index)
 static void set_axes(search *s)
 {
     rf_lane_rows *r = s->rows;
-    for (int lane = 0; lane < RF_LANES; lane++) {
-        const rf_extent extent = {V_LANE(r->j1, lane), V_LANE(r->j2, lane), V_LANE(r->both, lane)};
-        rf_axis axis;
-        if (rf_set_axis(&axis, r->plan, 0, &extent)) V_LANE(r->good, lane) = 0;
-        V_LANE(s->lower, lane) = axis.lower;
-        V_LANE(s->upper, lane) = axis.upper;
-        V_LANE(s->anchor, lane) = axis.anchor;
-        V_LANE(s->spread, lane) = axis.spread;
-        V_LANE(s->origin, lane) = axis.origin;
-        V_LANE(s->span, lane) = axis.span;
+    rf_axis axes[RF_LANES];
+    vmask differs = v_false();
+    for (int k = 0; k < 3; k++) {
+        const vreal extent = k == 0 ? r->j1 : k == 1 ? r->j2 : r->both;
+        differs |= extent != V_LANE(extent, 0);
     }
+    const int count = v_any(differs) ? RF_LANES : 1;
+    for (int lane = 0; lane < count; lane++) {
+        const rf_extent extent = {V_LANE(r->j1, lane), V_LANE(r->j2, lane), V_LANE(r->both, lane)};
+        if (rf_set_axis(&axes[lane], r->plan, 0, &extent)) axes[lane].upper = NAN;
+    }
+    vreal lower = v_all(0), upper = lower, anchor = lower, spread = lower, origin = lower,
+          span = lower;
+#pragma GCC unroll 8
+    for (int lane = 0; lane < RF_LANES; lane++) {
+        const rf_axis *axis = &axes[lane < count ? lane : 0];
+        V_LANE(lower, lane) = axis->lower;
+        V_LANE(upper, lane) = axis->upper;
+        V_LANE(anchor, lane) = axis->anchor;
+        V_LANE(spread, lane) = axis->spread;
+        V_LANE(origin, lane) = axis->origin;
+        V_LANE(span, lane) = axis->span;
+    }
+    r->good &= lower <= upper;
+    s->lower = lower;
+    s->upper = upper;
+    s->anchor = anchor;
+    s->spread = spread;
+    s->origin = origin;
+    s->span = span;
+}
+
+/* Where the running sums have cancelled, takes the constant columns out row by row instead. */
+static void recompute(search *s, vreal x, vmask cancelled, rf_lane_sums *at)
+{
+    rf_lane_rows *r = s->rows;
+    rf_term_column(s->term, &x, r->states, r->rows, r->column, NULL);
+    for (int k = 0; k < r->basis_count; k++)
+        rf_lane_remove(r, k, r->column);
+    at->aa = v_where(cancelled, rf_lane_dot(r, r->column, r->column), at->aa);
+    at->ay = v_where(cancelled, rf_lane_dot(r, r->column, r->y), at->ay);
+    r->good &= v_not(cancelled & (at->aa <= 1e-18 * at->whole));
 }
 
 static void scan(search *s)
 {
-    rf_lane_rows *r = s->rows;
-    for (int i = 0; i < s->points; i++) {
-        sums at = sums_at(s, grid_point(s, v_all(i)), false);
-        const vmask cancelled = r->good & (at.aa < RF_LANE_CONDITION * at.whole);
-        if (v_any(cancelled)) {
-            for (int k = 0; k < r->basis_count; k++)
-                rf_lane_remove(r, k, r->column);
-            at.aa = v_where(cancelled, rf_lane_dot(r->column, r->column, r->rows), at.aa);
-            at.ay = v_where(cancelled, rf_lane_dot(r->column, r->y, r->rows), at.ay);
-            r->good &= v_not(cancelled & (at.aa <= 1e-18 * at.whole));
+    enum { BLOCK = 16 };
+    for (int first = 0; first < s->points; first += BLOCK) {
+        const int count = s->points - first < BLOCK ? s->points - first : BLOCK;
+        vreal x[BLOCK];
+        rf_lane_sums sums[BLOCK];
+        for (int i = 0; i < count; i++)
+            x[i] = grid_point(s, v_all(first + i));
+        rf_sum_lanes(s->rows, s->term, x, count, false, sums);
+        for (int i = 0; i < count; i++) {
+            rf_lane_sums *at = &sums[i];
+            const vmask cancelled = s->rows->good & (at->aa < RF_LANE_CONDITION * at->whole);
+            if (v_any(cancelled)) recompute(s, x[i], cancelled, at);
+            const vreal f = value(s, at, coefficient(s, at));
+            s->values[first + i] = v_where(v_finite(f) & v_finite(at->whole), f, v_all(INFINITY));
         }
-        const vreal f = value(s, &at, coefficient(s, &at));
-        s->values[i] = v_where(v_finite(f) & v_finite(at.whole), f, v_all(INFINITY));
     }
 }
 
@@ -174,10 +157,11 @@ static optimum polish(search *s, const dip *d, vmask active)
     vreal last_x = o.x, last_slope = zero, last_curvature = zero;
     vmask moving = active, failed = v_false();
 
-    for (int iteration = 0; iteration < MOST_ITERATIONS && v_any(moving); iteration++) {
-        const sums at = sums_at(s, o.x, true);
+    for (int iteration = 0; iteration < RF_LANE_ITERATIONS && v_any(moving); iteration++) {
+        rf_lane_sums at;
+        rf_sum_lanes(s->rows, s->term, &o.x, 1, true, &at);
         const vreal c = coefficient(s, &at), slope = c * (c * at.ad - at.dy);
-        const vmask held = (c == s->least) | (c == s->greatest);
+        const vmask held = (c == s->bounds.least) | (c == s->bounds.greatest);
         const vreal curvature = c * c * (at.dd - v_where(held, zero, at.ad * at.ad / at.aa));
         vreal corrected = curvature;
         if (iteration) {
@@ -206,41 +190,40 @@ static optimum polish(search *s, const dip *d, vmask active)
     return o;
 }
 
-/* Polishes further dips that might come close to `best`. True if the columns were overwritten. */
-static bool try_other_dips(search *s, vreal *dips, optimum *best)
+/* Polishes further dips that might come close to `best`. */
+static void try_other_dips(search *s, vreal *dips, optimum *best)
 {
     rf_lane_rows *r = s->rows;
-    bool overwritten = false;
     for (int round = 1;; round++) {
         const dip d = take_lowest(s, dips);
         const vmask left = r->good & v_finite(d.near[2]);
-        if (!v_any(left)) return overwritten;
+        if (!v_any(left)) return;
         const vreal highest = v_max(v_max(d.near[0], d.near[1]), v_max(d.near[3], d.near[4]));
         const vmask active = left & (rf_hope(d.near[2], highest) <= (1 + RF_CLOSE) * best->value);
         if (round >= MOST_DIPS) r->good &= v_not(active);
         if (round >= MOST_DIPS || !v_any(active)) continue;
 
         const optimum o = polish(s, &d, active);
-        const vreal tie = 2 * RF_TIE * best->value + 1e-9 * r->y_square;
+        /* A batch does not report the alternatives that a single fit must. */
+        const vreal tie = 2 * (r->single ? RF_CLOSE : RF_TIE) * best->value + 1e-9 * r->y_square;
         const vmask better = active & (o.value < best->value);
         r->good &= v_not(active & (v_abs(o.value - best->value) <= tie));
         *best = (optimum){v_where(better, o.x, best->x), v_where(better, o.step, best->step),
                           v_where(better, o.value, best->value)};
-        overwritten = true;
     }
 }
 
-vreal rf_search_lanes(rf_lane_rows *r)
+vreal rf_search_lanes(rf_lane_rows *r, vmask *on_bound)
 {
     const rf_free_shape *shape = &r->plan->shapes[0];
     const rf_model *model = r->plan->material.model;
     search s;
     s.rows = r;
     s.term = &model->terms[shape->term];
-    s.least = model->parameters[s.term->coefficient].lower;
-    s.greatest = model->parameters[s.term->coefficient].upper;
+    s.bounds = rf_lane_bounds(r, s.term);
     s.locking = shape->traits->spacing == RF_TOWARD_LOCKING;
     s.points = r->plan->lattice.points[0];
+    s.spacing = 1.0 / (s.points - 1);
     set_axes(&s);
     scan(&s);
 
@@ -256,11 +239,10 @@ vreal rf_search_lanes(rf_lane_rows *r)
     r->good &= dip_count > 0.0;
     const dip lowest = take_lowest(&s, dips);
     optimum best = polish(&s, &lowest, r->good);
-    if (v_any(r->good & (dip_count > 1.0)) && try_other_dips(&s, dips, &best))
-        rf_term_column(s.term, &best.x, r->states, r->rows, r->column, &r->slope);
+    if (v_any(r->good & (dip_count > 1.0))) try_other_dips(&s, dips, &best);
 
-    for (size_t i = 0; i < r->rows; i++)
-        r->column[i] += best.step * r->slope[i];
-    const vreal x = best.x + best.step, near = 1e-12 * (s.spread + v_abs(x - s.anchor));
-    return v_where(x - s.lower < near, s.lower, v_where(s.upper - x < near, s.upper, x));
+    const vreal x = best.x + best.step, near = RF_SNAP * (s.spread + v_abs(x - s.anchor));
+    const vmask lowest_end = x - s.lower < near, highest_end = s.upper - x < near;
+    *on_bound = lowest_end | highest_end;
+    return v_where(lowest_end, s.lower, v_where(highest_end, s.upper, x));
 }

@@ -3,21 +3,19 @@
 #include "calibrate/outcome.h"
 #include "kinematics/columns.h"
 
-/* The factorisation of the free columns, with y's parts along them. */
+/* The factorisation of the free columns, with y's parts along them, and then the solution. */
 typedef struct {
     const rf_term *terms[RF_MAX_TERMS];
     vreal above[RF_MAX_TERMS * (RF_MAX_TERMS - 1) / 2]; /* by columns */
     vreal inverse_diagonal[RF_MAX_TERMS], y_parts[RF_MAX_TERMS];
+    vreal x, max_error;
+    vmask on_bound;
 } factors;
-
-static const rf_parameter *coefficient_of(const rf_lane_rows *r, const rf_term *term)
-{
-    return &r->plan->material.model->parameters[term->coefficient];
-}
 
 static bool is_fixed(const rf_lane_rows *r, const rf_term *term)
 {
-    return coefficient_of(r, term)->lower == coefficient_of(r, term)->upper;
+    const rf_parameter *p = &r->plan->material.model->parameters[term->coefficient];
+    return p->lower == p->upper;
 }
 
 static void fill_constant(const rf_lane_rows *r, int t, vreal *column)
@@ -44,10 +42,12 @@ RF_INLINE void add_column(rf_lane_rows *r, factors *f, const rf_term *term, vrea
         square += column[i] * column[i];
         pull += column[i] * y[i];
     }
+    square = rf_lane_total(r, square);
+    pull = rf_lane_total(r, pull);
     /* Gram-Schmidt itself would bear more, but the careful solver should decide on rank. */
     r->good &= (square > 1e-14 * along) & rf_within(square, 1e280);
     const vreal length = v_sqrt(square), inverse = 1.0 / length;
-    const vreal part = is_fixed(r, term) ? coefficient_of(r, term)->lower * length : pull * inverse;
+    const vreal part = is_fixed(r, term) ? rf_lane_bounds(r, term).least * length : pull * inverse;
     vreal y_square = v_all(0);
     for (size_t i = 0; i < rows; i++) {
         const vreal unit = column[i] * inverse, rest = y[i] - part * unit;
@@ -55,7 +55,7 @@ RF_INLINE void add_column(rf_lane_rows *r, factors *f, const rf_term *term, vrea
         y[i] = rest;
         y_square += rest * rest;
     }
-    r->y_square = y_square;
+    r->y_square = rf_lane_total(r, y_square);
     f->terms[j] = term;
     f->inverse_diagonal[j] = inverse;
     f->y_parts[j] = part;
@@ -73,7 +73,7 @@ static void add_constants(rf_lane_rows *r, factors *f)
         if (!is_fixed(r, term)) continue;
         fill_constant(r, plan->term_of[j], r->column);
         for (size_t i = 0; i < r->rows; i++)
-            r->y[i] -= coefficient_of(r, term)->lower * r->column[i];
+            r->y[i] -= rf_lane_bounds(r, term).least * r->column[i];
     }
     r->basis_count = 0;
     for (int j = 0; j < plan->constant_count; j++) {
@@ -83,76 +83,122 @@ static void add_constants(rf_lane_rows *r, factors *f)
         fill_constant(r, plan->term_of[j], column);
         add_column(r, f, term, column, true);
     }
-    if (!r->basis_count) r->y_square = rf_lane_dot(r->y, r->y, r->rows);
+    if (!r->basis_count) r->y_square = rf_lane_dot(r, r->y, r->y);
 }
 
 /* Leaves the coefficients in y_parts. */
 static void substitute_back(rf_lane_rows *r, factors *f)
 {
     for (int j = r->basis_count - 1; j >= 0; j--) {
-        const rf_parameter *p = coefficient_of(r, f->terms[j]);
-        const vreal c =
-            p->lower == p->upper ? v_all(p->lower) : f->y_parts[j] * f->inverse_diagonal[j];
-        r->good &= (c >= p->lower) & (c <= p->upper) & v_finite(c);
+        const rf_parameter *p = &r->plan->material.model->parameters[f->terms[j]->coefficient];
+        const vreal c = f->y_parts[j] * f->inverse_diagonal[j], value = c * r->unit;
         for (int k = 0; k < j; k++)
             f->y_parts[k] -= c * f->above[j * (j - 1) / 2 + k];
-        f->y_parts[j] = c;
+        f->y_parts[j] = p->lower == p->upper ? v_all(p->lower) : value;
+        if (p->lower < p->upper) r->good &= (value > p->lower) & (value < p->upper);
     }
 }
 
-static vreal largest_error(const rf_lane_rows *r, const rf_lanes *lanes)
+static vreal largest_error(const rf_lane_rows *r)
 {
-    bool unweighted = lanes->weighting.objective == RF_RELATIVE;
-    for (size_t k = 0; k < lanes->problem->test_count; k++) {
-        const rf_batch_test *t = &lanes->problem->tests[k];
-        unweighted &= !t->deviation.data && (t->weight == 0 || t->weight == 1);
-    }
     vreal largest = v_all(0);
     for (size_t i = 0; i < r->rows; i++) {
-        const vreal target = r->target[i];
-        const vreal error = unweighted ? r->y[i] : v_where(target == 0.0, target, r->y[i] / target);
+        const vreal target = r->target[i], y = r->y[i];
+        const vreal error = r->unweighted ? y : v_where(target == 0.0, target, y / target);
         largest = v_max(largest, v_abs(error));
     }
-    return largest;
+    return r->single ? v_all(v_greatest(largest)) : largest;
 }
 
-unsigned RF_PER_ISA(rf_fit_lanes)(const rf_lanes *lanes, size_t first, size_t count,
-                                  const rf_batch_result *result)
+static void solve(rf_lane_rows *r, factors *f)
 {
-    const rf_plan *plan = lanes->plan;
+    f->x = v_all(0);
+    f->on_bound = v_false();
+    add_constants(r, f);
+    if (r->plan->lattice.axis_count) {
+        const rf_term *term = &r->plan->material.model->terms[r->plan->shapes[0].term];
+        vreal whole = r->y_square;
+        for (int j = 0; j < r->basis_count; j++)
+            whole += f->y_parts[j] * f->y_parts[j];
+        f->x = rf_search_lanes(r, &f->on_bound);
+        rf_term_column(term, &f->x, r->states, r->rows, r->column, NULL);
+        add_column(r, f, term, r->column, false);
+        /* The careful solver knows what to report for a term that does nothing. */
+        const vreal part = f->y_parts[r->basis_count - 1];
+        r->good &= part * part > 1e-18 * whole;
+    }
+    substitute_back(r, f);
+    f->max_error = largest_error(r);
+    r->good &= v_finite(r->y_square) & v_finite(f->max_error);
+}
+
+static void write_parameters(const rf_lane_rows *r, const factors *f, size_t lane, double *out)
+{
+    const rf_plan *plan = r->plan;
     const rf_model *model = plan->material.model;
-    const rf_free_shape *shape = plan->lattice.axis_count ? &plan->shapes[0] : NULL;
+    for (int i = 0; plan->free_count < model->parameter_count && i < model->parameter_count; i++)
+        out[i] = model->parameters[i].lower;
+    for (int j = 0; j < r->basis_count; j++)
+        out[f->terms[j]->coefficient] = V_LANE(f->y_parts[j], lane);
+    if (plan->lattice.axis_count)
+        out[plan->shapes[0].parameter] = rf_shape_parameter(&plan->shapes[0], V_LANE(f->x, lane));
+}
+
+static unsigned fit_specimens(const rf_lanes *lanes, size_t first, size_t count,
+                              const rf_batch_result *result)
+{
     rf_lane_rows r;
     factors f;
-    vreal x = v_all(0);
     rf_load_lanes(&r, lanes, first, count);
     if (!v_any(r.good)) return 0;
-    add_constants(&r, &f);
-    if (shape) {
-        x = rf_search_lanes(&r);
-        add_column(&r, &f, &model->terms[shape->term], r.column, false);
-        /* The careful solver knows what to report for a term that does nothing. */
-        const vreal part = f.y_parts[r.basis_count - 1];
-        r.good &= part * part > 1e-18 * rf_lane_dot(r.target, r.target, r.rows);
-    }
-    substitute_back(&r, &f);
-    const vreal max_error = largest_error(&r, lanes);
-    r.good &= v_finite(r.y_square) & v_finite(max_error);
+    solve(&r, &f);
 
     unsigned done = 0;
+    const size_t width = r.plan->material.model->parameter_count;
     for (size_t lane = 0; lane < count; lane++) {
         if (!V_LANE(r.good, lane)) continue;
-        double *parameters = result->parameters + (first + lane) * model->parameter_count;
-        for (int i = 0; plan->free_count < model->parameter_count && i < model->parameter_count;
-             i++)
-            parameters[i] = model->parameters[i].lower;
-        for (int j = 0; j < r.basis_count; j++)
-            parameters[f.terms[j]->coefficient] = V_LANE(f.y_parts[j], lane);
-        if (shape) parameters[shape->parameter] = rf_shape_parameter(shape, V_LANE(x, lane));
+        write_parameters(&r, &f, lane, result->parameters + (first + lane) * width);
         result->rss[first + lane] = V_LANE(r.y_square, lane);
-        result->max_error[first + lane] = V_LANE(max_error, lane);
+        result->max_error[first + lane] = V_LANE(f.max_error, lane);
         result->status[first + lane] = RF_OK;
         done |= 1u << lane;
     }
     return done;
 }
+
+static bool fit_single(const rf_calibration *c, rf_fit_result *result)
+{
+    const rf_extent *extent = &c->data.extent;
+    const size_t rows = c->rows / RF_LANES;
+    vreal *columns = (vreal *)c->columns;
+    rf_lane_rows r = {.plan = &c->plan,
+                      .single = true,
+                      .unit = c->data.weighting.unit,
+                      .good = v_not(v_false()),
+                      .j1 = v_all(extent->j1),
+                      .j2 = v_all(extent->j2),
+                      .both = v_all(extent->both),
+                      .rows = rows,
+                      .states = c->states,
+                      .target = (vreal *)c->target,
+                      .y = columns,
+                      .basis = columns + rows,
+                      .slope = columns + (1 + c->plan.constant_count) * rows,
+                      .column = (vreal *)c->spare};
+    factors f;
+    solve(&r, &f);
+    const double rss = V_LANE(r.y_square, 0) / c->data.weighting.gain / c->data.weighting.gain;
+    if (!V_LANE(r.good, 0) || !isfinite(rss)) return false;
+
+    const rf_model *model = c->plan.material.model;
+    write_parameters(&r, &f, 0, result->parameters);
+    for (int i = 0; i < model->parameter_count; i++)
+        result->states[i] =
+            model->parameters[i].lower < model->parameters[i].upper ? RF_FREE : RF_FIXED;
+    if (V_LANE(f.on_bound, 0)) result->states[c->plan.shapes[0].parameter] = RF_AT_BOUND;
+    result->rss = rss;
+    result->max_error = V_LANE(f.max_error, 0);
+    return true;
+}
+
+const rf_lane_kernels RF_PER_ISA(rf_lane_fits) = {fit_specimens, fit_single};

@@ -1,21 +1,34 @@
-/* Several specimens at once, one in each lane of a vector.
+/* The fast path, for models with at most one free nonlinear parameter.
  *
- * This covers models with at most one free nonlinear parameter, and only the plain cases: a lane
- * with faulty data, ill-conditioned columns, an active bound on a coefficient, tied optima or slow
- * convergence is left for the careful solver. Lanes never mix, a lane that has converged stays as
- * it is, and padding adds exact zeros, so no result depends on the specimens beside it.
+ * In a batch each lane of a vector holds one specimen. In a single fit the lanes hold consecutive
+ * points, and every sum is totalled over them. Only the plain cases are finished here: faulty
+ * data, ill-conditioned columns, an active bound on a coefficient, rival optima and slow
+ * convergence are left for the careful solver.
+ *
+ * Specimens never mix, one that has converged stays as it is, and padding adds exact zeros. So no
+ * result depends on the specimens beside it.
  */
 #ifndef RF_CALIBRATE_LANES_H
 #define RF_CALIBRATE_LANES_H
 
-#include "calibrate/plan.h"
-#include "calibrate/rows.h"
+#include "calibrate/calibration.h"
 
 enum {
-    RF_LANE_ROWS = 1024,   /* beyond this, points fill the lanes as well and stay in cache */
-    RF_LANE_CONSTANTS = 3, /* beside a nonlinear term */
-    RF_LANE_GRID = 96
+    RF_LANE_CONSTANTS = 2, /* beside a nonlinear term */
+    RF_LANE_GRID = 96,
+    RF_LANE_ITERATIONS = 12
 };
+
+static inline bool rf_suits_lanes(const rf_calibration *c)
+{
+    const rf_plan *plan = &c->plan;
+    if (c->data.lanes == 1 || c->options.objective == RF_MINIMAX ||
+        c->options.max_iterations < RF_LANE_ITERATIONS || plan->lattice.axis_count > 1)
+        return false;
+    return !plan->lattice.axis_count ||
+           (plan->constant_count <= RF_LANE_CONSTANTS && plan->lattice.points[0] <= RF_LANE_GRID &&
+            rf_traits(&plan->material.model->terms[plan->shapes[0].term])->shape_count == 1);
+}
 
 typedef struct {
     const rf_batch_problem *problem;
@@ -24,22 +37,19 @@ typedef struct {
     void *storage; /* rf_lane_row_bytes for each row of each lane */
 } rf_lanes;
 
-static inline bool rf_suits_lanes(const rf_plan *plan, size_t rows)
-{
-    if (rows > RF_LANE_ROWS || plan->lattice.axis_count > 1) return false;
-    return !plan->lattice.axis_count ||
-           (plan->constant_count <= RF_LANE_CONSTANTS && plan->lattice.points[0] <= RF_LANE_GRID &&
-            rf_traits(&plan->material.model->terms[plan->shapes[0].term])->shape_count == 1);
-}
-
 static inline size_t rf_lane_row_bytes(const rf_plan *plan)
 {
     return RF_STATE_BYTES + (4 + plan->constant_count) * sizeof(double);
 }
 
-/* Fits specimens `first` to `first + count`, and returns a bit for each one that it finished. */
-typedef unsigned rf_lane_fitter(const rf_lanes *lanes, size_t first, size_t count,
-                                const rf_batch_result *result);
-RF_DECLARE_PER_ISA(rf_lane_fitter, rf_fit_lanes);
+typedef struct {
+    /* Fits specimens `first` to `first + count`, and returns a bit for each that it finished. */
+    unsigned (*fit_specimens)(const rf_lanes *lanes, size_t first, size_t count,
+                              const rf_batch_result *result);
+    /* Fits a calibration that holds all its rows. False if it did not finish. */
+    bool (*fit_single)(const rf_calibration *c, rf_fit_result *result);
+} rf_lane_kernels;
+
+RF_DECLARE_PER_ISA(const rf_lane_kernels, rf_lane_fits);
 
 #endif

@@ -12,11 +12,10 @@ double rf_shape_parameter(const rf_free_shape *shape, double x)
     return rf_clamp(rf_from_search(transform, x), shape->least, shape->greatest);
 }
 
-/* Exact data can end within rounding of a limit case, such as Jm = 1e17 for infinity. */
 static void snap_to_bounds(const rf_calibration *c, rf_optimum *point)
 {
     for (int k = 0; k < c->plan.lattice.axis_count; k++) {
-        const double near = 1e-12 * (c->spread[k] + fabs(point->x[k] - c->anchor[k]));
+        const double near = RF_SNAP * (c->spread[k] + fabs(point->x[k] - c->anchor[k]));
         if (point->x[k] - c->lower[k] < near) point->x[k] = c->lower[k];
         if (c->upper[k] - point->x[k] < near) point->x[k] = c->upper[k];
     }

@@ -2,9 +2,9 @@
 
 #include "kinematics/columns.h"
 
-static void survey(const rf_curve *curve, const rf_weighting *weighting, rf_survey *out)
+RF_INLINE void survey_as(const rf_curve *curve, const rf_test test, const rf_weighting *weighting,
+                         rf_survey *out)
 {
-    const rf_test test = rf_test_of(curve->mode, curve->deviation, curve->weight);
     const bool relative = rf_is_relative(weighting, test);
     const bool mooney = !relative && !test.has_deviation && weighting->space == RF_MOONEY;
     const vreal zero = v_all(0), rest = v_all(rf_rest(test.mode));
@@ -12,7 +12,7 @@ static void survey(const rf_curve *curve, const rf_weighting *weighting, rf_surv
     vreal count = zero, alignment = zero, stress = zero, j1 = zero, j2 = zero, both = zero;
     vreal least = rest, greatest = rest, narrowest = v_all(1), widest = v_all(1);
     for (size_t i = 0; i < curve->count; i += RF_LANES) {
-        rf_point p = rf_load_points(curve, i);
+        rf_point p = rf_load_points(curve, test, i);
         rf_state state;
         faulty |= v_not(rf_is_in_range(test, &p, RF_MAX_STRESS));
         rf_set_point(&state, weighting, test, &p, 0);
@@ -40,23 +40,38 @@ static void survey(const rf_curve *curve, const rf_weighting *weighting, rf_surv
         if (curve->deviation[i] < out->least_deviation) out->least_deviation = curve->deviation[i];
 }
 
-static void load(const rf_curve *given, size_t first, size_t rows, const rf_weighting *shared,
-                 void *states, double *target)
+static void survey(const rf_curve *curve, const rf_weighting *weighting, rf_survey *out)
 {
-    /* Local copies cannot alias the outputs, so their tests can leave the loop. */
-    const rf_curve curve = *given;
-    const rf_weighting weighting = *shared;
-    const rf_test test = rf_test_of(curve.mode, curve.deviation, curve.weight);
+    const rf_test test = rf_test_of(curve->mode, curve->deviation, curve->weight);
+    const rf_weighting plain = rf_plain_weighting(weighting);
+    if (rf_is_plain(weighting, test))
+        survey_as(curve, rf_plain_test(test), &plain, out);
+    else
+        survey_as(curve, test, weighting, out);
+}
+
+RF_INLINE void load_as(const rf_curve curve, const rf_test test, const rf_weighting weighting,
+                       size_t first, size_t rows, rf_state *states, vreal *target)
+{
     for (size_t v = 0; v < rows / RF_LANES; v++) {
-        rf_state *state = (rf_state *)states + v;
-        rf_point p = rf_load_points(&curve, first + v * RF_LANES);
-        rf_set_point(state, &weighting, test, &p, weighting.needs);
-        vreal value = rf_weigh(state, &weighting, test, &p, weighting.needs);
+        rf_point p = rf_load_points(&curve, test, first + v * RF_LANES);
+        rf_set_point(&states[v], &weighting, test, &p, weighting.needs);
+        target[v] = rf_weigh(&states[v], &weighting, test, &p, weighting.needs);
         /* No parameter can mend a stress at rest, so it must not be the largest residual. */
         if (weighting.objective == RF_MINIMAX)
-            value = v_where(state->factor == 0.0, v_all(0), value);
-        ((vreal *)target)[v] = value;
+            target[v] = v_where(states[v].factor == 0.0, v_all(0), target[v]);
     }
+}
+
+static void load(const rf_curve *curve, size_t first, size_t rows, const rf_weighting *weighting,
+                 void *states, double *target)
+{
+    const rf_test test = rf_test_of(curve->mode, curve->deviation, curve->weight);
+    if (rf_is_plain(weighting, test))
+        load_as(*curve, rf_plain_test(test), rf_plain_weighting(weighting), first, rows, states,
+                (vreal *)target);
+    else
+        load_as(*curve, test, *weighting, first, rows, states, (vreal *)target);
 }
 
 static void column(const rf_material *material, int t, const void *states, size_t rows, double *out,

@@ -3,12 +3,6 @@
 #include "terms/all.h"
 #include "terms/formula.h"
 
-#define INVARIANT_STRESS(r, w1, w2) (states[i].factor * (r.w1 + states[i].b2 * r.w2))
-#define INVARIANT_VALUE(r) INVARIANT_STRESS(r, w1, w2)
-#define INVARIANT_SLOPE(r, k) INVARIANT_STRESS(r, w1_x[k], w2_x[k])
-#define STRETCH_VALUE(r) (states[i].scale * r.difference)
-#define STRETCH_SLOPE(r, k) (states[i].scale * r.difference_x[k])
-
 /* Two loops a term, so that the one without derivatives does not compute them. The local copy of
  * x cannot alias the outputs, which lets the compiler hoist what depends on x alone. */
 #define DEFINE_COLUMN(function, traits, response, VALUE, SLOPE)                                    \
@@ -20,24 +14,27 @@
             x[k] = shape[k];                                                                       \
         if (!derivatives || !traits.shape_count) {                                                 \
             for (size_t i = 0; i < count; i++) {                                                   \
-                const response r = function(term, &states[i].strain, x);                           \
-                column[i] = VALUE(r);                                                              \
+                const rf_state *state = &states[i];                                                \
+                const response r = function(term, &state->strain, x);                              \
+                column[i] = VALUE(state, r);                                                       \
             }                                                                                      \
             return;                                                                                \
         }                                                                                          \
         for (size_t i = 0; i < count; i++) {                                                       \
-            const response r = function(term, &states[i].strain, x);                               \
-            const vreal slopes[] = {SLOPE(r, 0), SLOPE(r, 1), SLOPE(r, 2), SLOPE(r, 3)};           \
-            column[i] = VALUE(r);                                                                  \
+            const rf_state *state = &states[i];                                                    \
+            const response r = function(term, &state->strain, x);                                  \
+            const vreal slopes[] = {SLOPE(state, r, 0), SLOPE(state, r, 1), SLOPE(state, r, 2),    \
+                                    SLOPE(state, r, 3)};                                           \
+            column[i] = VALUE(state, r);                                                           \
             for (int k = 0; k < traits.shape_count; k++)                                           \
                 derivatives[k][i] = slopes[k];                                                     \
         }                                                                                          \
     }
 
 #define INVARIANT_COLUMN(kind, function, traits)                                                   \
-    DEFINE_COLUMN(function, traits, rf_invariant_response, INVARIANT_VALUE, INVARIANT_SLOPE)
+    DEFINE_COLUMN(function, traits, rf_invariant_response, RF_INVARIANT_VALUE, RF_INVARIANT_SLOPE)
 #define STRETCH_COLUMN(kind, function, traits)                                                     \
-    DEFINE_COLUMN(function, traits, rf_stretch_response, STRETCH_VALUE, STRETCH_SLOPE)
+    DEFINE_COLUMN(function, traits, rf_stretch_response, RF_STRETCH_VALUE, RF_STRETCH_SLOPE)
 
 RF_INVARIANT_TERMS(INVARIANT_COLUMN)
 RF_STRETCH_TERMS(STRETCH_COLUMN)

@@ -41,6 +41,10 @@ RF_INLINE vreal v_abs(vreal x) { return fabs(x); }
 
 #else
 
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+
 typedef double vreal __attribute__((vector_size(8 * RF_LANES)));
 typedef __typeof__((vreal){0} < (vreal){0}) vmask;
 
@@ -50,7 +54,12 @@ RF_INLINE vreal v_all(double x) { return x - (vreal){0}; }
 RF_INLINE vmask v_not(vmask mask) { return ~mask; }
 RF_INLINE vreal v_where(vmask mask, vreal yes, vreal no)
 {
+#if RF_LANES == 2 && defined(__SSE2__)
+    /* SSE2 cannot compare 64-bit integers, and GCC 12 may crash on the general form. */
+    return _mm_or_pd(_mm_and_pd((vreal)mask, yes), _mm_andnot_pd((vreal)mask, no));
+#else
     return (vreal)((mask & (vmask)yes) | (~mask & (vmask)no));
+#endif
 }
 RF_INLINE vreal v_abs(vreal x) { return (vreal)((vmask)x & INT64_MAX); }
 
@@ -58,7 +67,6 @@ RF_INLINE vreal v_abs(vreal x) { return (vreal)((vmask)x & INT64_MAX); }
 
 /* v_max and v_min give their second argument when either is NaN. v_if_positive(x) is x or NaN. */
 #if RF_LANES == 8
-#include <immintrin.h>
 
 RF_INLINE vreal v_sqrt(vreal x) { return _mm512_sqrt_pd(x); }
 RF_INLINE vreal v_max(vreal a, vreal b) { return _mm512_max_pd(a, b); }
@@ -80,13 +88,17 @@ RF_INLINE vreal v_reciprocal(vreal x)
 #else
 
 #if RF_LANES == 4
-#include <immintrin.h>
-
 RF_INLINE vreal v_sqrt(vreal x) { return _mm256_sqrt_pd(x); }
 RF_INLINE vreal v_max(vreal a, vreal b) { return _mm256_max_pd(a, b); }
 RF_INLINE vreal v_min(vreal a, vreal b) { return _mm256_min_pd(a, b); }
 RF_INLINE double v_sum(vreal x) { return (x[0] + x[2]) + (x[1] + x[3]); }
 RF_INLINE bool v_any(vmask mask) { return _mm256_movemask_pd((vreal)mask) != 0; }
+#elif RF_LANES == 2 && defined(__SSE2__)
+RF_INLINE vreal v_sqrt(vreal x) { return _mm_sqrt_pd(x); }
+RF_INLINE vreal v_max(vreal a, vreal b) { return _mm_max_pd(a, b); }
+RF_INLINE vreal v_min(vreal a, vreal b) { return _mm_min_pd(a, b); }
+RF_INLINE double v_sum(vreal x) { return x[0] + x[1]; }
+RF_INLINE bool v_any(vmask mask) { return _mm_movemask_pd((vreal)mask) != 0; }
 #else
 RF_INLINE vreal v_max(vreal a, vreal b) { return v_where(a > b, a, b); }
 RF_INLINE vreal v_min(vreal a, vreal b) { return v_where(a < b, a, b); }
@@ -110,6 +122,17 @@ RF_INLINE vmask v_finite(vreal x) { return v_abs(x) < (double)INFINITY; }
 /* To the nearest whole number, for |x| < 2^51. */
 RF_INLINE vreal v_round(vreal x) { return (x + 0x1.8p52) - 0x1.8p52; }
 RF_INLINE vmask v_false(void) { return v_all(0) > 0.0; }
+
+/* The sum of the lanes, in each of them. */
+RF_INLINE vreal v_spread_sum(vreal x)
+{
+#if RF_LANES == 4
+    x += _mm256_permute2f128_pd(x, x, 1);
+    return x + _mm256_permute_pd(x, 5);
+#else
+    return v_all(v_sum(x));
+#endif
+}
 
 RF_INLINE double v_greatest(vreal x)
 {

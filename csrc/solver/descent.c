@@ -17,6 +17,7 @@ enum { STALL_PERIOD = 16 };
 void rf_descent_layout(rf_descent *d, rf_arena *arena, const rf_separable *problem)
 {
     const int q = problem->nonlinear_count;
+    d->is_settled = NULL;
     rf_projector_layout(&d->projector, arena, problem);
     rf_projected_layout(&d->current, arena, problem);
     rf_projected_layout(&d->trial, arena, problem);
@@ -180,6 +181,7 @@ rf_status rf_descend(rf_descent *d, const rf_separable *problem, double toleranc
             continue;
         if (!(predicted > rf_square(tolerance) * rss + rf_square(noise))) return RF_OK;
         if (unseen && predicted > 0.8 * last_predicted) return RF_OK;
+        if (d->is_settled && d->is_settled(d->context, predicted)) return RF_OK;
         if (iteration % STALL_PERIOD == 0) {
             if (earlier_rss - rss <= 10 * tolerance * rss) return RF_OK;
             earlier_rss = rss;

@@ -17,6 +17,10 @@ typedef struct {
     rf_projector projector;
     rf_projected current, trial;
     int evaluations;
+    /* Optional: ends the descent early, given `current` and the gain predicted for the next step.
+     */
+    bool (*is_settled)(void *context, double predicted);
+    void *context;
 
     rf_triangle box;
     double *step, *least_reach, *least_step, *greatest_step;

@@ -3,7 +3,7 @@
 #include "solver/numbers.h"
 
 /* In natural distances: the same optimum reached twice, and two that differ in kind. */
-#define SAME_PLACE 0.02
+#define SAME_PLACE 0.05
 #define OTHER_KIND 0.2
 
 enum { OPTIMA_SWEPT = 3, MOST_SWEEPS = 8, DIPS_POLISHED = 3 };
@@ -70,6 +70,17 @@ static bool same_place(const rf_search *s, const rf_optimum *a, const rf_optimum
         if (!is_idle(s, a, g) && distance(s, a->x, g, b->x, g) > SAME_PLACE) return false;
     }
     return true;
+}
+
+bool rf_is_settled(const rf_search *s, rf_optimum *point, double predicted)
+{
+    if (point->value - 1e4 * predicted > (1 + 5 * RF_CLOSE) * s->optima[0].value) return true;
+    sort_twins(s, point);
+    for (int i = 0; i < s->count; i++)
+        if (s->optima[i].value <= point->value - 0.5 * predicted &&
+            same_place(s, &s->optima[i], point))
+            return true;
+    return false;
 }
 
 static void remove_optimum(rf_search *s, int i)

@@ -40,6 +40,10 @@ typedef struct {
 /* Polishes `start`, and keeps the outcome if it is among the best. */
 void rf_search_from(rf_search *search, rf_optimum start);
 
+/* Whether polishing `point` further would tell nothing new: it has nearly reached a known optimum,
+ * or what it can still gain leaves it far from the best. `point` may be reordered. */
+bool rf_is_settled(const rf_search *search, rf_optimum *point, double predicted);
+
 /* Tries each start that could still come close to the best optimum. */
 void rf_search_starts(rf_search *search, const rf_start *starts, int count);
 

@@ -2,7 +2,6 @@
 
 #include "solver/numbers.h"
 
-#define TOLERANCE 1e-8
 /* A fit this close, as a share of the data, is exact for every purpose, converged or not. */
 #define EXACT 1e-7
 
@@ -42,11 +41,21 @@ static bool evaluate(void *context, rf_optimum *point)
     return true;
 }
 
+static bool is_settled(void *context, double predicted)
+{
+    const rf_squares *s = context;
+    rf_optimum point;
+    read_back(s, &point);
+    return rf_is_settled(s->search, &point, predicted);
+}
+
 static bool polish(void *context, rf_optimum *point)
 {
     rf_squares *s = context;
     start_at(s, point);
-    const rf_status status = rf_descend(&s->descent, s->problem, TOLERANCE, s->max_iterations);
+    s->descent.is_settled = s->search->count ? is_settled : NULL;
+    s->descent.context = s;
+    const rf_status status = rf_descend(&s->descent, s->problem, s->tolerance, s->max_iterations);
     if (status && status != RF_NOT_CONVERGED) return false;
     read_back(s, point);
     point->converged = !status || point->value < rf_square(EXACT);

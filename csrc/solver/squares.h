@@ -7,6 +7,8 @@
 
 typedef struct {
     const rf_separable *problem;
+    const rf_search *search; /* whose optima need not be found again */
+    double tolerance;
     int max_iterations;
     rf_descent descent;
 } rf_squares;

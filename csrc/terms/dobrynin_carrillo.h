@@ -14,7 +14,7 @@ static inline double dobrynin_carrillo_ceiling(const rf_extent *extent, const do
 
 static const rf_term_traits dobrynin_carrillo_traits = {
     .shape_count = 1,
-    .shape = {{RF_SAME, 0, 1, RF_TOWARD_LOCKING, 0, 16, 0}},
+    .shape = {{RF_SAME, 0, 1, RF_TOWARD_LOCKING, 0, 12, 0}},
     .ceiling = dobrynin_carrillo_ceiling};
 
 RF_INVARIANT_TERM(dobrynin_carrillo)

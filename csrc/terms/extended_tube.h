@@ -6,7 +6,7 @@
 
 static const rf_term_traits tube_crosslink_traits = {
     .shape_count = 1,
-    .shape = {{RF_SQUARE, 0, INFINITY, RF_TOWARD_LOCKING, 0, 16, 0}},
+    .shape = {{RF_SQUARE, 0, INFINITY, RF_TOWARD_LOCKING, 0, 12, 0}},
     .ceiling = rf_reciprocal_of_j1};
 
 /* [(1 - x) (I1 - 3) / g + ln g] / 2, with x = delta^2 and g = 1 - x (I1 - 3). */

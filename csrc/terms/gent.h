@@ -6,7 +6,7 @@
 
 static const rf_term_traits gent_traits = {
     .shape_count = 1,
-    .shape = {{RF_RECIPROCAL, 0, INFINITY, RF_TOWARD_LOCKING, 0, 16, INFINITY}},
+    .shape = {{RF_RECIPROCAL, 0, INFINITY, RF_TOWARD_LOCKING, 0, 12, INFINITY}},
     .ceiling = rf_reciprocal_of_j1};
 
 RF_INVARIANT_TERM(gent)

@@ -1,0 +1,120 @@
+#include "calibrate/lane_sums.h"
+
+#include "kinematics/columns.h"
+#include "terms/all.h"
+
+typedef struct {
+    vreal aa, ay, ad, dy, dd;
+    vreal a_parts[RF_LANE_CONSTANTS], d_parts[RF_LANE_CONSTANTS];
+} running;
+
+RF_INLINE void add_row(running *s, const rf_lane_rows *r, size_t i, vreal a, vreal d,
+                       const int basis_count, const bool slopes)
+{
+    s->aa += a * a;
+    s->ay += a * r->y[i];
+    for (int k = 0; k < basis_count; k++)
+        s->a_parts[k] += a * r->basis[k * r->rows + i];
+    if (!slopes) return;
+    s->ad += a * d;
+    s->dy += d * r->y[i];
+    s->dd += d * d;
+    for (int k = 0; k < basis_count; k++)
+        s->d_parts[k] += d * r->basis[k * r->rows + i];
+}
+
+RF_INLINE void finish(const running *s, const rf_lane_rows *r, rf_lane_sums *out,
+                      const int basis_count, const bool slopes)
+{
+    rf_lane_sums t = {.whole = rf_lane_total(r, s->aa), .ay = rf_lane_total(r, s->ay)};
+    t.aa = t.whole;
+    if (slopes) {
+        t.ad = rf_lane_total(r, s->ad);
+        t.dy = rf_lane_total(r, s->dy);
+        t.dd = rf_lane_total(r, s->dd);
+    }
+    for (int k = 0; k < basis_count; k++) {
+        const vreal a = rf_lane_total(r, s->a_parts[k]);
+        const vreal d = slopes ? rf_lane_total(r, s->d_parts[k]) : a;
+        t.aa -= a * a;
+        t.ad -= a * d;
+        t.dd -= d * d;
+    }
+    out->whole = t.whole;
+    out->aa = t.aa;
+    out->ay = t.ay;
+    if (slopes) *out = t;
+}
+
+/* One loop for each number of constant columns, with and without slopes, so that every sum stays in
+ * a register. PREPARE runs once for each x. VALUE and SLOPE give row i, after ROW. */
+#define DEFINE_SUMS(name, PREPARE, ROW, VALUE, SLOPE)                                              \
+    RF_INLINE void name##_loop(const rf_lane_rows *r, const rf_term *term, const vreal *all_x,     \
+                               int count, rf_lane_sums *out, const int basis_count,                \
+                               const bool slopes)                                                  \
+    {                                                                                              \
+        for (int j = 0; j < count; j++) {                                                          \
+            const vreal x[RF_MAX_NONLINEAR] = {all_x[j]};                                          \
+            running s = {v_all(0)};                                                                \
+            PREPARE;                                                                               \
+            for (size_t i = 0; i < r->rows; i++) {                                                 \
+                ROW;                                                                               \
+                add_row(&s, r, i, VALUE, SLOPE, basis_count, slopes);                              \
+            }                                                                                      \
+            finish(&s, r, out + j, basis_count, slopes);                                           \
+        }                                                                                          \
+    }                                                                                              \
+    static void name##_sums(const rf_lane_rows *r, const rf_term *term, const vreal *x, int count, \
+                            bool slopes, rf_lane_sums *out)                                        \
+    {                                                                                              \
+        switch (2 * r->basis_count + slopes) {                                                     \
+        case 0:                                                                                    \
+            name##_loop(r, term, x, count, out, 0, false);                                         \
+            break;                                                                                 \
+        case 1:                                                                                    \
+            name##_loop(r, term, x, 1, out, 0, true);                                              \
+            break;                                                                                 \
+        case 2:                                                                                    \
+            name##_loop(r, term, x, count, out, 1, false);                                         \
+            break;                                                                                 \
+        case 3:                                                                                    \
+            name##_loop(r, term, x, 1, out, 1, true);                                              \
+            break;                                                                                 \
+        case 4:                                                                                    \
+            name##_loop(r, term, x, count, out, 2, false);                                         \
+            break;                                                                                 \
+        default:                                                                                   \
+            name##_loop(r, term, x, 1, out, 2, true);                                              \
+        }                                                                                          \
+    }
+
+#define INVARIANT_SUMS(kind, function, traits)                                                     \
+    DEFINE_SUMS(function, (void)0,                                                                 \
+                const rf_invariant_response w = function(term, &r->states[i].strain, x),           \
+                RF_INVARIANT_VALUE(&r->states[i], w), RF_INVARIANT_SLOPE(&r->states[i], w, 0))
+#define STRETCH_SUMS(kind, function, traits)                                                       \
+    DEFINE_SUMS(function, (void)0,                                                                 \
+                const rf_stretch_response w = function(term, &r->states[i].strain, x),             \
+                RF_STRETCH_VALUE(&r->states[i], w), RF_STRETCH_SLOPE(&r->states[i], w, 0))
+
+RF_INVARIANT_TERMS(INVARIANT_SUMS)
+RF_STRETCH_TERMS(STRETCH_SUMS)
+DEFINE_SUMS(stored,
+            rf_term_column(term, x, r->states, r->rows, r->column, slopes ? &r->slope : NULL),
+            (void)0, r->column[i], slopes ? r->slope[i] : v_all(0))
+
+void rf_sum_lanes(const rf_lane_rows *rows, const rf_term *term, const vreal *x, int count,
+                  bool slopes, rf_lane_sums *sums)
+{
+    /* The test on the traits is a constant, so terms that never come here take no code. */
+#define CASE(kind, function, traits)                                                               \
+    case kind:                                                                                     \
+        if (traits.shape_count == 1) function##_sums(rows, term, x, count, slopes, sums);          \
+        break;
+    switch (term->kind) {
+        RF_INVARIANT_TERMS(CASE)
+        RF_STRETCH_TERMS(CASE)
+    default:
+        stored_sums(rows, term, x, count, slopes, sums);
+    }
+}
