@@ -76,10 +76,11 @@ rf_status rf_prepare(rf_calibration *c, const rf_model *model, const rf_fit_opti
     c->squares.problem = c->minimax.problem = c->search.problem = &c->separable;
     c->squares.max_iterations = c->minimax.max_iterations = options->max_iterations;
     c->squares.search = &c->search;
+    c->squares.screen = &c->screen;
     c->minimax.fill = rf_fill_columns;
     c->minimax.context = c;
     lay_out(c, rows, arena);
-    c->search.lattice = lattice;
+    c->search.lattice = c->minimax.lattice = lattice;
     c->search.neutral = c->neutral;
     c->search.values = c->screen.values;
     return RF_OK;
@@ -135,8 +136,7 @@ static void search_squares(rf_calibration *c)
     rf_start starts[RF_MOST_STARTS];
     const rf_candidates candidates = {c->orthogonal, c->rows,           c->columns, c->triangle,
                                       c->target,     rf_fill_candidate, c};
-    const int count =
-        rf_screen_lattice(&c->screen, &c->separable, &c->plan.lattice, &candidates, starts);
+    const int count = rf_screen_lattice(&c->screen, &candidates, starts);
     rf_search_starts(search, starts, count);
     if (c->plan.lattice.group_count > 1) rf_sweep(search);
 }

@@ -25,9 +25,8 @@ static void set_up(programme *p, const rf_minimax *m, const rf_optimum *point, b
     }
 }
 
-static bool evaluate(void *context, rf_optimum *point)
+static bool evaluate(rf_minimax *m, rf_optimum *point)
 {
-    rf_minimax *m = context;
     programme p;
     uint64_t dependent = 0;
     set_up(&p, m, point, false);
@@ -38,6 +37,16 @@ static bool evaluate(void *context, rf_optimum *point)
     point->value = largest * largest;
     point->noise = 64 * DBL_EPSILON;
     return isfinite(point->value);
+}
+
+static void scan(void *context, const rf_optimum *base, int group, double *values)
+{
+    const rf_lattice *lattice = ((rf_minimax *)context)->lattice;
+    for (int index = 0; index < lattice->groups[group].size; index++) {
+        rf_optimum point = *base;
+        lattice->place(lattice->context, group, index, point.x);
+        values[index] = evaluate(context, &point) ? point.value : INFINITY;
+    }
 }
 
 /* Moves `trial` by the best linearised step within `radius` natural distances, and returns the
@@ -99,4 +108,4 @@ static bool polish(void *context, rf_optimum *point)
     return true;
 }
 
-rf_goal rf_minimax_goal(rf_minimax *minimax) { return (rf_goal){evaluate, polish, minimax}; }
+rf_goal rf_minimax_goal(rf_minimax *minimax) { return (rf_goal){scan, polish, minimax}; }

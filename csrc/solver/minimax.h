@@ -13,6 +13,7 @@
 
 typedef struct {
     const rf_separable *problem; /* with natural distances, and derivative k for parameter k */
+    const rf_lattice *lattice;
     size_t rows;
     int max_iterations;
     /* The columns [A y], or [A y derivatives], at x. */

@@ -31,18 +31,42 @@ typedef struct {
     void *context;
 } rf_candidates;
 
+/* The candidates, after some columns have been eliminated from them and from y. */
 typedef struct {
-    rf_triangle triangle;
+    double *square; /* what is left of each one's squared length */
+    double *pull;   /* and of its dot product with y */
+    double *row;    /* the row of the Cholesky factor that eliminates this level's column */
+    double y_square, y_part;
+} rf_level;
+
+typedef struct {
+    const rf_separable *problem;
+    const rf_lattice *lattice;
+    rf_candidates candidates;
+    int constant_count;
+    int total, width;             /* of candidates, without and with the spare ones of a scan */
+    int offset[RF_MAX_NONLINEAR]; /* of each group's first candidate; twins share theirs */
+
     double *columns; /* y, then the candidates */
     double *parts;   /* of each of those, along the constant columns */
-    double *gram, *levels, *least_pivot, *values;
+    double *gram, *least_pivot, *values;
+    rf_level levels[RF_MAX_NONLINEAR];
+
+    /* The combination in hand, and its coefficients' bounds in the same order. */
+    int chosen[RF_MAX_NONLINEAR];
+    bool bounded;
+    double lower[RF_MAX_TERMS], upper[RF_MAX_TERMS];
+    rf_triangle triangle;
 } rf_screen;
 
 void rf_screen_layout(rf_screen *screen, rf_arena *arena, const rf_separable *problem,
                       const rf_lattice *lattice, size_t rows);
 
 /* Fills `starts`, best first, and returns how many. */
-int rf_screen_lattice(rf_screen *screen, const rf_separable *problem, const rf_lattice *lattice,
-                      const rf_candidates *candidates, rf_start *starts);
+int rf_screen_lattice(rf_screen *screen, const rf_candidates *candidates, rf_start *starts);
+
+/* After that: the residual at each lattice point of one group, with the
+ * others at x. */
+void rf_scan_group(rf_screen *screen, const double *x, int group, double *values);
 
 #endif

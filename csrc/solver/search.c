@@ -121,25 +121,15 @@ void rf_search_starts(rf_search *s, const rf_start *starts, int count)
 static void sweep_group(rf_search *s, const rf_optimum *base, int g)
 {
     const rf_lattice *lattice = s->lattice;
-    int nearest = -1;
-    double least_distance = INFINITY;
-    for (int index = 0; index < lattice->groups[g].size; index++) {
-        rf_optimum point = *base;
-        lattice->place(lattice->context, g, index, point.x);
-        s->values[index] = s->goal.evaluate(s->goal.context, &point) ? point.value : INFINITY;
-        const double away = distance(s, point.x, g, base->x, g);
-        if (away < least_distance && !is_idle(s, base, g)) {
-            least_distance = away;
-            nearest = index;
-        }
-    }
     rf_dip dips[DIPS_POLISHED];
+    s->goal.scan(s->goal.context, base, g, s->values);
     const int count = rf_find_dips(lattice, g, s->values, dips, DIPS_POLISHED);
     for (int i = 0; i < count; i++) {
-        if (dips[i].index == nearest && dips[i].value > base->value) continue;
         rf_optimum point = *base;
         lattice->place(lattice->context, g, dips[i].index, point.x);
-        rf_search_from(s, point);
+        const bool own_dip = dips[i].value > base->value && !is_idle(s, base, g) &&
+                             distance(s, point.x, g, base->x, g) < 2 * SAME_PLACE;
+        if (!own_dip) rf_search_from(s, point);
     }
 }
 

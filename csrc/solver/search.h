@@ -17,9 +17,11 @@ typedef struct {
     bool converged, swept;
 } rf_optimum;
 
-/* What is minimised. Both functions complete `point` from its x, and are false if they cannot. */
+/* What is minimised. */
 typedef struct {
-    bool (*evaluate)(void *context, rf_optimum *point);
+    /* The value at each lattice point of one group, with the others as in `base`. */
+    void (*scan)(void *context, const rf_optimum *base, int group, double *values);
+    /* Moves `point` from its x to a local optimum; false if there is no value at that x. */
     bool (*polish)(void *context, rf_optimum *point);
     void *context;
 } rf_goal;

@@ -5,12 +5,6 @@
 /* A fit this close, as a share of the data, is exact for every purpose, converged or not. */
 #define EXACT 1e-7
 
-static void start_at(rf_squares *s, const rf_optimum *point)
-{
-    for (int k = 0; k < s->problem->nonlinear_count; k++)
-        s->descent.current.x[k] = point->x[k];
-}
-
 static void read_back(const rf_squares *s, rf_optimum *point)
 {
     const rf_separable *problem = s->problem;
@@ -32,13 +26,9 @@ static void read_back(const rf_squares *s, rf_optimum *point)
     }
 }
 
-static bool evaluate(void *context, rf_optimum *point)
+static void scan(void *context, const rf_optimum *base, int group, double *values)
 {
-    rf_squares *s = context;
-    start_at(s, point);
-    if (rf_project(&s->descent.projector, s->problem, false, &s->descent.current)) return false;
-    read_back(s, point);
-    return true;
+    rf_scan_group(((rf_squares *)context)->screen, base->x, group, values);
 }
 
 static bool is_settled(void *context, double predicted)
@@ -52,7 +42,7 @@ static bool is_settled(void *context, double predicted)
 static bool polish(void *context, rf_optimum *point)
 {
     rf_squares *s = context;
-    start_at(s, point);
+    memcpy(s->descent.current.x, point->x, s->problem->nonlinear_count * sizeof(double));
     s->descent.is_settled = s->search->count ? is_settled : NULL;
     s->descent.context = s;
     const rf_status status = rf_descend(&s->descent, s->problem, s->tolerance, s->max_iterations);
@@ -62,4 +52,4 @@ static bool polish(void *context, rf_optimum *point)
     return true;
 }
 
-rf_goal rf_squares_goal(rf_squares *squares) { return (rf_goal){evaluate, polish, squares}; }
+rf_goal rf_squares_goal(rf_squares *squares) { return (rf_goal){scan, polish, squares}; }

@@ -8,6 +8,7 @@
 typedef struct {
     const rf_separable *problem;
     const rf_search *search; /* whose optima need not be found again */
+    rf_screen *screen;
     double tolerance;
     int max_iterations;
     rf_descent descent;
