@@ -45,11 +45,11 @@ static rf_status prepare(batch *b, const rf_batch_problem *problem, const rf_fit
     b->problem = problem;
     b->curves = rf_take(arena, problem->test_count, sizeof(rf_curve));
     b->copies = rf_take_doubles(arena, copies, 1);
-    /* On longer curves, points fill the lanes as well, and stay in the cache. */
-    b->in_lanes = rf_suits_lanes(c) && rows <= RF_SEARCH_ROWS;
+    b->in_lanes = rf_suits_lanes(c);
     if (b->in_lanes) {
         b->lanes = (rf_lanes){problem, &c->plan, c->data.weighting};
-        b->lanes.storage = rf_take(arena, rows * c->data.lanes, rf_lane_row_bytes(&c->plan));
+        b->lanes.storage =
+            rf_take(arena, rf_lane_capacity(problem) * c->data.lanes, rf_lane_row_bytes(&c->plan));
     }
     return RF_OK;
 }

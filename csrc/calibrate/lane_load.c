@@ -76,7 +76,7 @@ static vreal load_any_test(rf_lane_rows *r, rf_weighting weighting, const rf_bat
     size_t lengths[RF_LANES], longest = 0;
     for (int lane = 0; lane < RF_LANES; lane++) {
         lengths[lane] = t->lengths ? t->lengths[specimens[lane]] : t->count;
-        if (lengths[lane] > t->count) lengths[lane] = V_LANE(r->good, lane) = 0;
+        if (lengths[lane] > rf_lane_points(t)) lengths[lane] = V_LANE(r->good, lane) = 0;
         if (lengths[lane] > longest) longest = lengths[lane];
     }
     const rf_test test = rf_test_of(t->mode, t->deviation.data, t->weight);
@@ -91,11 +91,10 @@ static vreal load_any_test(rf_lane_rows *r, rf_weighting weighting, const rf_bat
 void rf_load_lanes(rf_lane_rows *r, const rf_lanes *lanes, size_t first, size_t count)
 {
     const rf_batch_problem *problem = lanes->problem;
-    size_t specimens[RF_LANES], capacity = 0;
+    const size_t capacity = rf_lane_capacity(problem);
+    size_t specimens[RF_LANES];
     for (size_t lane = 0; lane < RF_LANES; lane++)
         specimens[lane] = first + (lane < count ? lane : count - 1);
-    for (size_t k = 0; k < problem->test_count; k++)
-        capacity += problem->tests[k].count;
 
     r->plan = lanes->plan;
     r->single = false;

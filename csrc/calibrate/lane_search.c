@@ -170,11 +170,14 @@ static optimum polish(search *s, const dip *d, vmask active)
         }
         const vreal aim = v_min(s->upper, v_max(s->lower, o.x - slope / corrected));
         const vreal step = aim - o.x;
-        const vmask arrived = v_abs(step) <= LAST_STEP * (s->spread + v_abs(o.x - s->anchor));
+        const vreal natural = s->spread + v_abs(o.x - s->anchor), f = value(s, &at, c);
+        /* On exact data, even a short step can remove most of the residual. */
+        const vmask arrived = (v_abs(step) <= LAST_STEP * natural) &
+                              ((-slope * step <= 1e-7 * f) | (v_abs(step) <= 1e-11 * natural));
         const vmask sound =
             (at.aa > RF_LANE_CONDITION * at.whole) & (curvature > 0.0) & v_finite(step);
         o.step = v_where(moving, step, o.step);
-        o.value = v_where(moving, value(s, &at, c) + slope * step, o.value);
+        o.value = v_where(moving, f + slope * step, o.value);
         failed |= moving & v_not(sound);
         moving &= sound & v_not(arrived);
 
@@ -198,14 +201,16 @@ static void try_other_dips(search *s, vreal *dips, optimum *best)
         const dip d = take_lowest(s, dips);
         const vmask left = r->good & v_finite(d.near[2]);
         if (!v_any(left)) return;
+        const vreal rounding = 1e-9 * r->y_square;
         const vreal highest = v_max(v_max(d.near[0], d.near[1]), v_max(d.near[3], d.near[4]));
-        const vmask active = left & (rf_hope(d.near[2], highest) <= (1 + RF_CLOSE) * best->value);
+        const vmask active =
+            left & (rf_hope(d.near[2], highest) <= (1 + RF_CLOSE) * best->value + rounding);
         if (round >= MOST_DIPS) r->good &= v_not(active);
         if (round >= MOST_DIPS || !v_any(active)) continue;
 
         const optimum o = polish(s, &d, active);
         /* A batch does not report the alternatives that a single fit must. */
-        const vreal tie = 2 * (r->single ? RF_CLOSE : RF_TIE) * best->value + 1e-9 * r->y_square;
+        const vreal tie = 2 * (r->single ? RF_CLOSE : RF_TIE) * best->value + rounding;
         const vmask better = active & (o.value < best->value);
         r->good &= v_not(active & (v_abs(o.value - best->value) <= tie));
         *best = (optimum){v_where(better, o.x, best->x), v_where(better, o.step, best->step),

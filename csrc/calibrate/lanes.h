@@ -37,6 +37,21 @@ typedef struct {
     void *storage; /* rf_lane_row_bytes for each row of each lane */
 } rf_lanes;
 
+/* A specimen with a longer curve is fitted singly: its points fill the lanes as well, and stay in
+ * the cache. */
+static inline size_t rf_lane_points(const rf_batch_test *test)
+{
+    return test->count < RF_SEARCH_ROWS ? test->count : RF_SEARCH_ROWS;
+}
+
+static inline size_t rf_lane_capacity(const rf_batch_problem *problem)
+{
+    size_t rows = 0;
+    for (size_t k = 0; k < problem->test_count; k++)
+        rows += rf_lane_points(&problem->tests[k]);
+    return rows;
+}
+
 static inline size_t rf_lane_row_bytes(const rf_plan *plan)
 {
     return RF_STATE_BYTES + (4 + plan->constant_count) * sizeof(double);

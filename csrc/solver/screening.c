@@ -99,6 +99,26 @@ static double bounded_value(rf_screen *s, double unbounded, unsigned *idle)
     return value;
 }
 
+/* The coefficients and variances once candidate k joins the columns before `depth`, given its own.
+ * Each earlier one gives way by the part w that its column has in the new one. */
+static inline void extend(const rf_screen *s, int depth, int k, double coefficient, double variance,
+                          double *coefficients, double *variances)
+{
+    const rf_level *at = &s->levels[depth];
+    double w[RF_MAX_NONLINEAR];
+    for (int h = depth - 1; h >= 0; h--) {
+        const rf_level *level = &s->levels[h];
+        double part = level->row[k];
+        for (int l = h + 1; l < depth; l++)
+            part -= level->row[s->chosen[l]] * w[l];
+        w[h] = part * level->inverse_pivot;
+        coefficients[h] = at->coefficients[h] - coefficient * w[h];
+        variances[h] = at->variances[h] + variance * w[h] * w[h];
+    }
+    coefficients[depth] = coefficient;
+    variances[depth] = variance;
+}
+
 /* The residual with candidate k as the last column, or infinity if it cannot be below `limit`. */
 static inline double last_value(rf_screen *s, int k, double limit, unsigned *idle)
 {
@@ -109,16 +129,19 @@ static inline double last_value(rf_screen *s, int k, double limit, unsigned *idl
     if (independent ? pull * pull < (at->y_square - limit) * square : least == INFINITY)
         return INFINITY;
 
-    const double c = independent ? pull / square : 0;
+    const double variance = independent ? 1 / square : 0, c = pull * variance;
     const double unbounded = rf_max(at->y_square - c * pull, 0);
     s->chosen[g] = k;
     *idle = 0;
     if (!s->bounded) return unbounded;
 
-    /* The last coefficient's own bound raises the lower limit at no cost. */
-    const int j = s->constant_count + g;
-    const double excess = c - rf_clamp(c, s->lower[j], s->upper[j]);
-    if (!(unbounded + excess * excess * square < limit)) return INFINITY;
+    /* Moving one coefficient by e, with the others free to follow, costs e^2 over its variance. */
+    double coefficients[RF_MAX_NONLINEAR], variances[RF_MAX_NONLINEAR];
+    extend(s, g, k, c, variance, coefficients, variances);
+    for (int h = 0, j = s->constant_count; h <= g && independent; h++, j++) {
+        const double e = coefficients[h] - rf_clamp(coefficients[h], s->lower[j], s->upper[j]);
+        if (variances[h] > 0 && e * e > (limit - unbounded) * variances[h]) return INFINITY;
+    }
     at->row[k] = independent ? sqrt(square) : 0;
     at->y_part = c * at->row[k];
     return bounded_value(s, unbounded, idle);
@@ -147,6 +170,8 @@ static void eliminate(rf_screen *s, int depth, int k, int first, int end)
     }
     row[k] = at->square[k] * inverse;
     next->y_square = at->y_square - y_part * y_part;
+    at->inverse_pivot = inverse;
+    extend(s, depth, k, y_part * inverse, inverse * inverse, next->coefficients, next->variances);
     s->chosen[depth] = k;
 }
 

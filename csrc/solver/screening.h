@@ -36,7 +36,10 @@ typedef struct {
     double *square; /* what is left of each one's squared length */
     double *pull;   /* and of its dot product with y */
     double *row;    /* the row of the Cholesky factor that eliminates this level's column */
-    double y_square, y_part;
+    double y_square, y_part, inverse_pivot;
+    /* For the columns before this level: their best coefficients without bounds, and the diagonal
+     * of the inverse of their dot products. */
+    double coefficients[RF_MAX_NONLINEAR], variances[RF_MAX_NONLINEAR];
 } rf_level;
 
 typedef struct {

@@ -16,19 +16,13 @@ class Rows:
         cls, parameters: _Floats, rss: _Floats, max_error: _Floats, status: NDArray[np.intc]
     ) -> Rows: ...
 
+class Failed(Exception): ...
+
+def by_name(names: tuple[str, ...], values: _Values) -> dict[str, float]: ...
 def status_message(status: int) -> str: ...
 def fit(
     model: CompiledModel, runs: _Runs, objective: int, space: int, polish: bool = True
-) -> tuple[
-    int,
-    _Values,
-    tuple[int, ...],
-    float,
-    float,
-    int,
-    tuple[tuple[_Values, float], ...],
-    tuple[int, int],
-]: ...
+) -> tuple[_Values, tuple[int, ...], float, float, int, tuple[tuple[_Values, float], ...]]: ...
 def profile(
     model: CompiledModel,
     runs: _Runs,

@@ -2,8 +2,12 @@
 # cython: initializedcheck=False, auto_pickle=False
 """Bindings to the fits of the C library. They report a status, and leave messages to Python."""
 
+cimport cython
 from cpython.buffer cimport PyBUF_RECORDS_RO, PyBuffer_Release, PyObject_GetBuffer
 from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_RawFree, PyMem_RawMalloc
+from cpython.ref cimport Py_INCREF
+from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
+from libc.string cimport strchr
 
 from . cimport rubberfit as lib
 from .kernels cimport CompiledModel
@@ -18,10 +22,16 @@ cdef enum:
     ARRAYS = 5  # that one curve or test can point to
 
 
+class Failed(Exception):
+    """Its arguments are the status, and the run and the point at fault."""
+
+
 def status_message(int status):
     return lib.rf_status_message(status).decode()
 
 
+@cython.final
+@cython.freelist(4)
 cdef class Borrowed:
     """Holds arrays for as long as C structures point into them, and those structures too."""
 
@@ -36,11 +46,11 @@ cdef class Borrowed:
         self.structures = self.views + ARRAYS * count
         return 0
 
-    cdef Py_buffer *view(self, array, int dimensions, bytes formats) except NULL:
+    cdef Py_buffer *view(self, array, int dimensions, const char *formats) except NULL:
         cdef Py_buffer *view = self.views + self.held
         PyObject_GetBuffer(array, view, PyBUF_RECORDS_RO)
         self.held += 1
-        if view.ndim != dimensions or view.format[1] or view.format[0] not in formats:
+        if view.ndim != dimensions or view.format[1] or not strchr(formats, view.format[0]):
             raise TypeError("an array has the wrong type or number of dimensions")
         return view
 
@@ -103,18 +113,33 @@ cdef void *allocate(size_t size) except NULL:
 
 
 cdef tuple floats(const double *values, int count):
-    return tuple([values[i] for i in range(count)])
+    cdef tuple listed = PyTuple_New(count)
+    cdef object value
+    cdef int i
+    for i in range(count):
+        value = values[i]
+        Py_INCREF(value)
+        PyTuple_SET_ITEM(listed, i, value)
+    return listed
+
+
+def by_name(tuple names not None, tuple values not None):
+    """dict(zip(names, values)), which alone would take a tenth as long as a fit."""
+    return {names[i]: values[i] for i in range(min(len(names), len(values)))}
 
 
 def fit(CompiledModel model not None, tuple runs, int objective, int space, bint polish=True):
-    """(status, values, states, rss, max_error, points, alternatives, (run, point) at fault)"""
+    """(values, states, rss, max_error, points, alternatives), or raises `Failed`.
+
+    Without `polish`, it stops at the best point of the scan.
+    """
     cdef lib.rf_fit_problem problem
     cdef lib.rf_fit_options options = options_for(objective, space)
     cdef lib.rf_fit_result result
     cdef char small[STACK_WORKSPACE]
     cdef void *large
     cdef size_t size
-    cdef int status, count = model.c.parameter_count
+    cdef int i, status, count = model.c.parameter_count
     _borrowed = set_problem(&problem, model, runs)
     if not polish:
         options.max_iterations = 0
@@ -126,13 +151,15 @@ def fit(CompiledModel model not None, tuple runs, int objective, int space, bint
         with nogil:
             status = lib.rf_fit(&problem, &options, large, size, &result)
         PyMem_RawFree(large)
-    alternatives = tuple([
-        (floats(result.alternatives[i], count), result.alternative_rss[i])
-        for i in range(result.alternative_count)
-    ])
+    if status and (polish or status != lib.RF_NOT_CONVERGED):
+        raise Failed(status, result.bad_curve, result.bad_point)
+
+    cdef tuple alternatives = ()
+    for i in range(result.alternative_count):
+        alternatives += ((floats(result.alternatives[i], count), result.alternative_rss[i]),)
     states = tuple([result.states[i] for i in range(count)])
-    return (status, floats(result.parameters, count), states, result.rss, result.max_error,
-            result.points, alternatives, (result.bad_curve, result.bad_point))
+    return (floats(result.parameters, count), states, result.rss, result.max_error, result.points,
+            alternatives)
 
 
 cdef class Rows:

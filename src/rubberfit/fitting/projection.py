@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NoReturn
+
 from .._core import solver
 from ..models.model import Model
 from .joining import Joined
@@ -12,13 +14,14 @@ from .status import Status, failure
 
 def solve(model: Model, joined: Joined, codes: tuple[int, int], polish: bool = True) -> Solution:
     """The global optimum; without `polish`, the best point of the scan."""
-    outcome = solver.fit(model.compiled, joined.runs, *codes, polish)
-    if outcome[0] and (polish or outcome[0] != Status.NOT_CONVERGED):
-        raise_for(outcome[0], model, joined, outcome[7])
-    return Solution(*outcome[1:7])
+    try:
+        return Solution._make(solver.fit(model.compiled, joined.runs, *codes, polish))
+    except solver.Failed as failed:
+        status, run, point = failed.args
+    raise_for(status, model, joined, (run, point))
 
 
-def raise_for(status: int, model: Model, joined: Joined, where: tuple[int, int]) -> None:
+def raise_for(status: int, model: Model, joined: Joined, where: tuple[int, int]) -> NoReturn:
     """Raises the error for a status other than success."""
     if status == Status.BAD_PARAMETER:
         explain_bounds(model)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core import solver
 from .._inputs import FloatArray, frozen
 from ..curves.curve import Curve
 from ..models import display
@@ -95,14 +96,18 @@ class Fit:
     ) -> None:
         # A frozen dataclass's own __init__ would take a fifth as long as the fit.
         fields = self.__dict__
-        fields["model"], fields["curves"], fields["weights"] = model, curves, weights
-        fields["method"], fields["objective"], fields["space"] = method, objective, space
+        fields["model"] = model
+        fields["curves"] = curves
+        fields["weights"] = weights
+        fields["method"] = method
+        fields["objective"] = objective
+        fields["space"] = space
         fields["_solution"] = _solution
 
     @property
     def params(self) -> dict[str, float]:
         """The fitted values by name, in a new dict."""
-        return dict(zip(self.model.parameter_names, self._solution[0]))  # noqa: B905
+        return solver.by_name(self.model.parameter_names, self._solution[0])
 
     @property
     def rss(self) -> float:

@@ -4,16 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
+from .._core import solver
 from ..curves.curve import Curve
 from ..errors import RubberfitError, unknown_name
 from ..measures import SPACES
+from ..models.catalogue import get_model
 from ..models.model import Model
+from ..modes import MODES
 from . import levenberg_marquardt, projection, semilinear
 from .joining import join
 from .options import Bounds, Nonnegative, constrained, residual_codes
-from .result import Fit
+from .result import Fit, Solution
 
 METHODS = ("varpro", "lm", "semilinear")
+
+_VARPRO, _RELATIVE, _ENGINEERING = "varpro", "relative", "engineering"
+_PLAIN_MODES = {mode: number for number, mode in enumerate(MODES) if mode != "biaxial"}
 
 
 def fit(
@@ -43,6 +49,23 @@ def fit(
     `nonnegative` is True for all moduli or a list of names; False frees those that the model keeps
     nonnegative by default.
     """
+    # The general checks cost more than the fit itself, so the commonest call goes straight through.
+    if (
+        type(curves) is Curve
+        and method is _VARPRO
+        and objective is _RELATIVE
+        and space is _ENGINEERING
+        and weights is bounds is fixed is nonnegative is linear_points is None
+        and (mode := _PLAIN_MODES.get(curves.mode)) is not None
+    ):
+        model = get_model(model)
+        runs = ((mode, curves.stretch, curves.stress, None, curves.std, 1.0),)
+        try:
+            solution = tuple.__new__(Solution, solver.fit(model.compiled, runs, 0, 0))
+            return Fit(model, (curves,), (1.0,), method, objective, space, solution)
+        except solver.Failed:
+            pass  # The general way explains it.
+
     codes, joined = residual_codes(objective, space), join(curves, weights)
     model = constrained(model, bounds, fixed, nonnegative)
     if not isinstance(method, str) or method not in METHODS:
