@@ -197,3 +197,8 @@ def test_a_fit_loads_no_heavy_library():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "rubberfit.cli.fit" in loaded.split()
     assert not {"scipy", "sympy", "matplotlib", "pint", "jinja2"} & set(loaded.split())
+
+
+@pytest.mark.parametrize("option", ["--area 12", "--space cauchy", "--code abaqus"])
+def test_an_option_with_no_effect_is_pointed_out(run, option):
+    assert re.search(f"^Warning: .*{option.split()[0]}", run(f"fit treloar {option}").err)

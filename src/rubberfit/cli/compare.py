@@ -1,9 +1,11 @@
 """`rubberfit compare`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from ..comparison.ranking import compare
-from ..fitting.slack import fit_slack
+from ..comparison.result import Comparison
+from ..errors import RubberfitError
+from ..fitting.slack import SlackFit, fit_slack
 from ..report.terminal_results import describe_comparison
 from . import streams
 from .curves import read_tests
@@ -21,6 +23,8 @@ from .options import (
 )
 from .results import Results
 from .usage import checking_usage
+
+_SLACK_TRIALS = 4
 
 
 def run(
@@ -49,15 +53,28 @@ def run(
         with checking_usage():
             is_native(DEFAULT_MODEL, results.code)  # Refuses what is not an FE code.
     inputs = paired(files, reading, weights)
-    results.check(inputs)
+    results.check(inputs, uses_code=True)
     curves, keywords["weights"] = read_tests(inputs, all_curves)
     result, factors = compare(curves, chosen, code=results.code, **keywords), None
     if slack:
         # All models get one origin, or their errors would be those of different data.
-        closest = min(result.fits.values(), key=lambda fit: fit.rss).model
-        corrected, factors = fit_slack(curves, closest, **keywords)
-        streams.say(f"Fitted the slack with {closest.name}, and took it out for every model.")
+        corrected, factors = _best_slack(result, keywords)
+        streams.say(f"Fitted the slack with {corrected.model.name}, and took it out for all.")
         result = compare(corrected.curves, chosen, code=results.code, **keywords)
     return results.deliver(
         result, lambda sheet: describe_comparison(sheet, result, factors), slack=factors
     )
+
+
+def _best_slack(comparison: Comparison, keywords: dict[str, Any]) -> SlackFit:
+    """The closest slack fit of the leading models. Slack distorts their order, so several try."""
+    trials, causes = [], []
+    for candidate in comparison.ranking[:_SLACK_TRIALS]:
+        try:
+            trials.append(fit_slack(comparison.curves, candidate.fit.model, **keywords))
+        except RubberfitError as error:
+            causes.append(error)
+    if not trials:
+        raise causes[0]
+    # A point that falls inside the slack counts as wholly missed.
+    return min(trials, key=lambda t: t.fit.rms_error**2 + 1 - t.fit.points / comparison.best.points)

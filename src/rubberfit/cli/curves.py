@@ -19,6 +19,8 @@ from . import streams
 from .inputs import STANDARD_INPUT, Input
 from .usage import UsageError
 
+_BUNDLED = ("mode", "unit")  # The options that apply to the bundled curve.
+
 
 class Tests(NamedTuple):
     """Curves to fit together, and their weights if any were given."""
@@ -66,6 +68,9 @@ def bundled(one: Input) -> Curve:
             f"treloar is a test in uniaxial tension, not {one.options['mode']}. Give each other "
             "file its own mode, as FILE:MODE."
         )
+    if unused := [name for name, value in one.options.items() if value and name not in _BUNDLED]:
+        flags = ", ".join(f"--{name.replace('_', '-')}" for name in unused)
+        streams.warn(f"treloar is bundled as stretch and stress, so it takes no {flags}.")
     curve = datasets.treloar()
     return curve.to(one.options["unit"]) if one.options["unit"] else curve
 

@@ -39,9 +39,12 @@ def run(
     code: Annotated[
         str | None, option(_CARD, "CODE", f"Required: {', '.join(TARGETS)}.", "--code")
     ] = None,
-    bulk_modulus: Annotated[float | None, option(_CARD, "K", "In the unit of the card.")] = None,
+    bulk_modulus: Annotated[
+        float | None, option(_CARD, "K", "In the unit of the card.", min=0)
+    ] = None,
     poisson: Annotated[
-        float | None, option(_CARD, "NU", "In place of the bulk modulus. 0.4999 by default.")
+        float | None,
+        option(_CARD, "NU", "In place of the bulk modulus. 0.4999 by default.", min=0, max=0.5),
     ] = None,
     unit: Annotated[
         str | None, option(_CARD, "UNIT", "Convert the moduli to this, such as Pa.", "--unit")
@@ -52,7 +55,9 @@ def run(
     material_id: Annotated[
         int, option(_CARD, "N", "The material's number.", min=1, show_default=True)
     ] = 1,
-    density: Annotated[float | None, option(_CARD, "RHO", "In the units of the card.")] = None,
+    density: Annotated[
+        float | None, option(_CARD, "RHO", "In the units of the card.", min=0)
+    ] = None,
     output: Output = None,
 ) -> None:
     """Write a material card or a user routine for an FE code.

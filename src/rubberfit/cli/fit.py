@@ -41,7 +41,13 @@ def run(
     ] = None,
     bootstrap: Annotated[
         int | None,
-        option(FITTING, "N", "Take the standard errors from N resampled fits, such as 1000."),
+        option(
+            FITTING,
+            "N",
+            "Take the standard errors from N resampled fits, such as 1000.",
+            min=20,
+            max=10**6,
+        ),
     ] = None,
     reading: Reading,
     all_curves: AllCurves = False,

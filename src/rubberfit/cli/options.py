@@ -9,6 +9,7 @@ import typer
 from ..fitting.options import constrained, residual_codes
 from ..models.catalogue import get_model
 from ..models.model import Model
+from . import streams
 from .usage import UsageError, checking_usage, parse_assignments, parse_number
 
 DEFAULT_MODEL, DEFAULT_REPORT = "gent-gent", "rubberfit-report.html"
@@ -144,6 +145,10 @@ class Objective:
         """Those of `fit`, checked."""
         with checking_usage():
             residual_codes(self.objective, self.space)
+        if self.objective != "absolute" and self.space != Objective.space:
+            streams.warn(
+                "Relative errors are the same in every --space. Give --objective absolute."
+            )
         return {"objective": self.objective, "space": self.space}
 
 

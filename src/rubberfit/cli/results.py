@@ -41,13 +41,18 @@ class Results:
         ),
     ] = None
 
-    def check(self, inputs: Sequence[Input]) -> None:
+    def check(self, inputs: Sequence[Input], *, uses_code: bool = False) -> None:
         """Refuses, before any fit, what could not be delivered."""
         if self.code is not None:
             from ..export import target_name
 
             with checking_usage():
                 target_name(self.code)
+            if not (uses_code or self.report):
+                streams.warn(
+                    "--code does nothing here without --report. For a card, --save the fit and "
+                    "run 'rubberfit export'."
+                )
         outputs = {"--save": self.save, "--plot": self.plot, "--report": self.report}
         check_destinations(outputs, (one.path for one in inputs if not one.is_bundled))
         # A forgotten name would make the next data file the output.

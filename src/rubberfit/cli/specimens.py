@@ -88,7 +88,7 @@ def prepared(one: Input, name: str, recorded: Curve | RubberfitError) -> Specime
     """The specimen with its cleaned points alone, so that no long record stays in memory."""
     specimen = Specimen(name, path_of(one.path))
     if isinstance(recorded, RubberfitError):
-        specimen.fail(str(recorded).removeprefix(f"{specimen.path}: "))
+        specimen.fail(str(recorded).removeprefix(f"{specimen.path}: ").removeprefix(f"{name!r}: "))
         return specimen
     specimen.layout, *specimen.notes = account(recorded)
     try:

@@ -19,6 +19,8 @@ _PHRASES = {
     "Leave out code.": "Leave out --code.",
     "fit the slack,": "give --slack,",
     "keep the moduli nonnegative": "keep the moduli nonnegative with --nonnegative",
+    "add 1: stretch = 1 + engineering strain": "give --deformation-kind strain",
+    "Fit curve.cleaned(), which": "Leave out --no-clean: cleaning",
     "rf.compare": "rubberfit compare",
     "negate the stress": "give --compression",
     "add 1: stretch = 1 + strain": "give --deformation-kind strain",
