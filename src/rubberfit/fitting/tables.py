@@ -157,7 +157,8 @@ def _bad_lengths(stress: Table) -> RubberfitError:
 
 
 def _counts(lengths: Table, stress: Table) -> Table:
-    if not ((lengths >= 0) & (lengths <= stress.shape[1]) & (lengths == lengths.round())).all():
+    whole = lengths.dtype.kind != "f" or (lengths == lengths.round()).all()
+    if not whole or (len(lengths) and not 0 <= lengths.min() <= lengths.max() <= stress.shape[1]):
         raise _bad_lengths(stress)
     return lengths.astype(np.uintp)
 
