@@ -86,6 +86,7 @@ def test_unknown_keys_are_ignored(tmp_path):
         ({"params": {"unit": 1}}, "Unknown"),
         ({"unit": "MPa"}, "material.to"),
         ({"curves": []}, "empty"),
+        ({"max_error": 0.01}, "do not give the errors"),
         ({"rss": -1}, "not negative"),
         ({"states": {"C1": [], "Jm": "free"}}, "'states'"),
     ],
@@ -110,6 +111,13 @@ def test_a_message_holds_no_control_character_from_the_file(tmp_path):
     with pytest.raises(rf.RubberfitError, match="damaged") as caught:
         rf.load(path)
     assert str(caught.value).isprintable()
+
+
+def test_a_stress_whose_reciprocal_overflows(tmp_path):
+    path = tmp_path / "fit.json"
+    path.write_text(FORMAT_1.read_text().replace("[0.26,", "[1e-320,"))
+    with pytest.raises(rf.RubberfitError, match="damaged"):
+        rf.load(path)
 
 
 def test_a_missing_file(tmp_path):

@@ -164,6 +164,16 @@ def test_the_exponent_of_a_zero_term_is_flagged(treloar):
     assert fit.stderr["mu1"] == pytest.approx(rf.fit(treloar, "ogden-1").stderr["mu1"], rel=1e-6)
 
 
+def test_constants_of_a_parameter_at_the_edge_of_its_domain():
+    # So small a strain lets lambda_m come within a differencing step of sqrt(3).
+    stretch = 1 + np.linspace(1e-4, 9e-4, 12)
+    material = rf.Material("van-der-waals", mu=1, lambda_m=math.sqrt(3 + 4e-6), a=0, beta=0)
+    curve = synthetic.measured(stretch, material.stress(stretch), 0)
+    found = rf.fit(curve, "van-der-waals", fixed={"a": 0, "beta": 0}).uncertainty
+    assert found.values["lambda_m"] < math.sqrt(3) * (1 + 1e-6)
+    assert found.stderr["mu0"] == pytest.approx(found.stderr["mu"])
+
+
 def test_a_parameter_called_mu0_is_not_taken_for_the_constant(treloar):
     model = rf.get_model("mooney-rivlin").renamed(C1="mu0")
     values = rf.fit(treloar[:7], model).uncertainty.values

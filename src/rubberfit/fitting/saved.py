@@ -152,19 +152,20 @@ def _fit(record: dict[str, Any]) -> Fit:
 
 def _check_against_curves(fit: Fit) -> None:
     """Cards and reports quote the errors, which must therefore be those of these parameters."""
-    problem, values = fit._problem, np.array(fit._solution.values)
-    moduli = [p.is_modulus for p in fit.model.parameters]
+    values = np.array(fit._solution.values)
     with np.errstate(all="ignore"):
+        problem = fit._problem
         residuals, measured = problem.residuals(values), problem.measured * problem._scale
-        # Terms that cancel leave a rounding error of their own size, which varies by processor.
-        rounding = _ROUNDING * abs(problem.jacobian(values)[:, moduli]) @ abs(values[moduli])
+        # Terms that cancel or nearly lock magnify rounding, which varies by processor.
+        effects = abs(problem.jacobian(values) * values)
+        rounding = _ROUNDING * effects.sum(axis=1, where=np.isfinite(effects))
         errors, slack = (abs(x / measured)[measured != 0] for x in (residuals, rounding))
         checks = [
             (length(residuals), math.sqrt(fit.rss), length(rounding)),
             (errors.max(initial=0), fit.max_error, slack.max(initial=0)),
         ]
         agrees = all(abs(ours - its) <= 1e-4 * its + most < math.inf for ours, its, most in checks)
-    if not (agrees and len(residuals) == fit.points and math.isfinite(fit._total_squares)):
+    if not (agrees and len(residuals) == fit.points):
         raise RubberfitError(
             "Its parameters and curves do not give the errors that it records. For values of your "
             "own, use Material(model, **params)."

@@ -213,18 +213,20 @@ class Uncertainty:
         """A row for each of `names`: its derivatives by the parameters."""
         parameters, optimum = self._fit.model.parameters, self._optimum
         moduli, identity = np.array([p.is_modulus for p in parameters]), np.eye(len(parameters))
+        outside_domain = self._fit.model.compiled.outside_domain
         columns = np.zeros((len(parameters), len(self.names)))
         with np.errstate(all="ignore"):
             for i, (p, value) in enumerate(zip(parameters, optimum, strict=True)):
                 if p.is_modulus:  # The constants are linear in it.
                     columns[i] = self._quantities(np.where(moduli, identity[i], optimum))
                 elif self._varied[i] and math.isfinite(value):
-                    step = 1e-6 * max(abs(value), 1e-3)
-                    low, high = max(value - step, p.lower), min(value + step, p.upper)
-                    ends = [
-                        self._quantities(np.where(identity[i], x, optimum)) for x in (low, high)
-                    ]
-                    columns[i] = (ends[1] - ends[0]) / (high - low)
+                    step = 1e-6 * max(abs(value), 1e-3) * identity[i]
+                    low, high = (
+                        optimum if outside_domain(moved) else moved
+                        for moved in (optimum - step, optimum + step)
+                    )
+                    change = self._quantities(high) - self._quantities(low)
+                    columns[i] = change / (high[i] - low[i])
         columns[:, : len(parameters)] = identity
         return columns.T
 
