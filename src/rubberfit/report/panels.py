@@ -35,7 +35,7 @@ def panels_of(result: Result) -> list[Panel]:
     """In the order of reading."""
     found = list(_fit_panels(result))
     if isinstance(result, Comparison):
-        caption = "The best models by their errors. The table lists all of them."
+        caption = "The first models of the ranking. The table lists all of them."
         found.insert(0, Panel("ranking", "Models compared", caption, partial(ranking, result)))
     if isinstance(result, Study):
         found += _stage_panels(result)
@@ -44,10 +44,10 @@ def panels_of(result: Result) -> list[Panel]:
 
 def _fit_panels(result: Result) -> Iterator[Panel]:
     draw = partial(measured.stress, result)
-    is_study = isinstance(result, Study)
+    has_room = isinstance(result, Study | Comparison)  # A fit's figure is full with six plots.
     yield Panel("fit", "Engineering space", "Force over original area.", draw)
     yield Panel(
-        "fit", "Cauchy space", "Force over current area.", partial(draw, "cauchy"), key=is_study
+        "fit", "Cauchy space", "Force over current area.", partial(draw, "cauchy"), key=has_room
     )
     yield Panel(
         "fit",
@@ -101,11 +101,13 @@ def _prediction_panels(result: Result) -> Iterator[Panel]:
 
 
 def _cleaning_panels(result: Result) -> Iterator[Panel]:
-    curves = subject_of(result).curves
+    subject = subject_of(result)
+    curves = subject.curves
     reduced = [
         (curve, label)
         for curve, label in zip(curves, curve_labels(curves), strict=True)
-        if curve.cleaning and curve.cleaning.left_out
+        # The origin is always left out, and needs no picture.
+        if any(part.stress.any() for part in subject.left_out(curve))
     ]
     for curve, label in reduced[:_MOST_RECORDS]:
         title = "Points left out" + f": {shortened(label, 22)}" * (len(curves) > 1)

@@ -23,7 +23,7 @@ def ranking(comparison: Comparison, *, top: int = 12, ax: Axes | None = None) ->
     for label, colour, marker, errors in (
         ("RMS", BLUE, "o", [candidate.rms_error for candidate in listed]),
         ("largest", VERMILION, "s", [candidate.max_error for candidate in listed]),
-        ("predicting a mode", GREEN, "^", [candidate.prediction_error for candidate in listed]),
+        ("predicted", GREEN, "^", [candidate.prediction_error for candidate in listed]),
     ):
         if not np.isnan(errors).all():
             x = (100 * np.array(errors)).clip(*_SHOWN_ERRORS)
@@ -34,18 +34,18 @@ def ranking(comparison: Comparison, *, top: int = 12, ax: Axes | None = None) ->
     ]
     ax.set_yticks(rows, names, fontsize="small", usetex=False, parse_math=True)
     ax.get_yticklabels()[0].set_fontweight("bold")
-    ax.set_ylim(len(listed) - 0.4, -0.6)
+    ax.set_ylim(len(listed) - 0.4, -0.9 - 0.12 * len(listed))  # The legend has a row of its own.
     logarithmic(ax, "x")
     unstable = any(candidate.stability != "stable" for candidate in listed)
     finish(ax, "Relative error (%)" + "\n† unstable at some stretch" * unstable, "", legend=None)
     ax.legend(
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
+        loc="upper center",
         ncols=3,
         borderaxespad=0,
         fontsize="small",
-        frameon=False,
+        edgecolor="none",
+        framealpha=1,
         handletextpad=0,
-        columnspacing=0.6,
-    )
+        columnspacing=0.4,
+    ).set_in_layout(False)
     return ax
