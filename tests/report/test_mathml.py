@@ -9,6 +9,7 @@ import rubberfit as rf
 from rubberfit.report import mathml
 
 SPELT = {"\N{MINUS SIGN}": "-", "·": "*", "[": "(", "]": ")", "μ": "mu", "λ": "lambda"}
+SPELT |= {"\N{MULTIPLICATION SIGN}": "*"}
 SPELT |= {"\N{GREEK SMALL LETTER ALPHA}": "alpha", "β": "beta", "δ": "delta"}
 
 

@@ -47,7 +47,10 @@ def test_a_study_leads_with_its_verdict_and_needs_no_other_file(treloar, tmp_pat
     order = "head summary warnings fit predictions material stages data card"
     assert list(page.text) == order.split()
     assert study.best.model.name in page.text["summary"]
-    assert all(warning in page.text["warnings"] for warning in study.best.warnings + study.notes)
+    assert all(
+        warning.replace("`", "") in page.text["warnings"]
+        for warning in study.best.warnings + study.notes
+    )
     assert "Kept all 12 points." in page.text["data"]
     assert all(address.startswith(("#", "data:")) for address in page.addresses)
     assert not page.tags & {"script", "link", "iframe"}
@@ -90,6 +93,14 @@ def test_missing_regimes_and_an_infinite_limit(tmp_path):
     assert page.text["stages"].count("The data do not show this regime") == 2
     assert "Jm = ∞" in page.text["stages"]
     assert "unit not stated" in page.text["head"]
+
+
+def test_an_unstable_material_is_called_so_at_the_top(tmp_path):
+    stretch = np.linspace(1.1, 3, 12)
+    curve = rf.Curve(stretch, synthetic.mooney_rivlin(stretch, C1=2, C2=-1.5))
+    summary = Page(rf.fit(curve, "mooney-rivlin"), tmp_path).text["summary"]
+    assert "unstable in the tested range" in summary
+    assert "by the model alone: equibiaxial, pure shear." in summary
 
 
 def test_every_kind_of_test_in_one_fit(tests, tmp_path):

@@ -69,6 +69,7 @@ def page_html(result: Result, code: str | None, export_options: dict[str, Any]) 
         parameters=list(_estimates(fit, fit.model.parameter_names)),
         constants=list(_estimates(fit, fit.uncertainty.names[len(fit.params) :])),
         correlated=list(_correlated(fit)),
+        instability=fit._instability,
         limits=list(_limits(fit)),
         export=export,
         version=__version__,
@@ -88,6 +89,7 @@ def _environment() -> jinja2.Environment:
     environment.filters.update(
         number=number,
         percent=percent,
+        headed=wording.headed,
         shortened=wording.shortened,
         kind_of_test=wording.kind_of_test,
         symbol=mathml.symbol,

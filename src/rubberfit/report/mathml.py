@@ -53,7 +53,7 @@ def _pieces(node: ast.expr) -> Iterator[str]:
                 yield last + _tall("]")
             case ast.BinOp(left, ast.Mult(), right) if len(ast.unparse(term)) > 2 * _LONG:
                 yield sign + _factor(left)
-                yield _times(right) + _factor(right)
+                yield f'<mo form="infix">\N{MULTIPLICATION SIGN}</mo>{_factor(right)}'
             case _:
                 yield sign + _factor(term)
 
@@ -93,11 +93,6 @@ def _bracketed(node: ast.expr) -> str:
     return f"<mrow><mo>(</mo>{_row(node)}<mo>)</mo></mrow>"
 
 
-def _times(factor: ast.expr) -> str:
-    """What stands before a factor: a thin space, or a dot if it starts with a digit."""
-    return "<mo>·</mo>" if ast.unparse(factor)[0].isdigit() and not _is_sum(factor) else _TIMES
-
-
 def _tall(bracket: str) -> str:
     return f'<mo stretchy="true" symmetric="true" minsize="2.4em" maxsize="2.4em">{bracket}</mo>'
 
@@ -109,7 +104,8 @@ def _factor(node: ast.expr) -> str:
         case ast.Constant():
             return f"<mn>{ast.unparse(node)}</mn>"
         case ast.BinOp(left, ast.Mult(), right):
-            return f"<mrow>{_factor(left)}{_times(right)}{_factor(right)}</mrow>"
+            dot = "<mo>·</mo>" if ast.unparse(right)[0].isdigit() and not _is_sum(right) else _TIMES
+            return f"<mrow>{_factor(left)}{dot}{_factor(right)}</mrow>"
         case ast.BinOp(left, ast.Div(), right):
             return f"<mfrac>{_row(left)}{_row(right)}</mfrac>"
         case ast.BinOp(ast.Name(name), ast.Pow(), power):

@@ -57,6 +57,12 @@ def span(low: float, high: float, between: str = " to ") -> str:
     return between.join(number(end, 3, zeros=False) for end in (low, high))
 
 
+def headed(message: str) -> tuple[str, str]:
+    """A message's first clause, which says what is the matter, and the rest."""
+    head, *rest = re.split(r"(?<=[.:]) ", message, maxsplit=1)
+    return head, "".join(rest)
+
+
 def unit_name(unit: str | None) -> str:
     """A unit with its powers raised."""
     if unit is None:

@@ -139,7 +139,7 @@ def _mark_instability(ax: Axes, material: Material, mode: str, limits: tuple[flo
         if outward * (far - end) > 1e-3 * abs(far):
             shade: dict[str, Any] = {
                 "facecolor": "none",
-                "edgecolor": (VERMILION, 0.45),
+                "edgecolor": (VERMILION, 0.6),
                 "hatch": "////",
             }
             ax.axvspan(end, far, linewidth=0, zorder=0, label="past the stable range", **shade)
