@@ -103,6 +103,24 @@ def test_an_unstable_material_is_called_so_at_the_top(tmp_path):
     assert "by the model alone: equibiaxial, pure shear." in summary
 
 
+def test_an_infinite_limit_shows_the_energy_that_is_left(tmp_path):
+    stretch = np.linspace(1.1, 2.5, 15)
+    page = Page(rf.fit(rf.Curve(stretch, synthetic.mooney_rivlin(stretch)), "gent"), tmp_path)
+    assert "its limit: W=C12(I1\N{MINUS SIGN}3)" in page.text["material"]
+
+
+def test_slack_cleaning_and_a_bootstrap_are_reported(treloar, tmp_path):
+    late = rf.Curve(np.append(treloar.stretch, 5) * 1.01, [*treloar.stress, 15]).cleaned()
+    result = rf.fit_slack(late, "gent-gent")
+    resampled = result.fit.bootstrap(50)
+    page = Page(result, tmp_path, uncertainty=resampled)
+    assert f"divided by {result.factors[0]:.4f}" in page.text["data"]
+    assert late.cleaning.summary()[-1] in page.text["data"]
+    assert f"{result.fit.params['C1']:.5f} {resampled.stderr['C1']:#.3g}" in page.text["material"]
+    with pytest.raises(rf.RubberfitError, match="that of the fit shown"):
+        Page(rf.fit(treloar, "gent"), tmp_path, uncertainty=resampled)
+
+
 def test_every_kind_of_test_in_one_fit(tests, tmp_path):
     page = Page(rf.fit(list(tests.values()), "gent-gent", objective="minimax"), tmp_path)
     for kind in ("Uniaxial compression", "Simple shear", "General biaxial"):

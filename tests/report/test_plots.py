@@ -182,6 +182,12 @@ def test_a_name_that_starts_with_an_underscore_is_listed(treloar, ax):
     assert [label[-2:] for label in legend(ax)] == ["_a", "b"]
 
 
+def test_many_curves_are_listed_by_kind(tests, ax):
+    rf.plots.stress([tests["tension"]] * 6 + [tests["equibiaxial"]], ax=ax)
+    assert legend(ax) == ["uniaxial tension (6)", "equibiaxial (1)"]
+    assert len(ax.lines) == 7
+
+
 def test_with_no_axes_a_pyplot_figure_is_opened(treloar):
     from matplotlib import pyplot
 

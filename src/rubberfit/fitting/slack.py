@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -159,7 +160,11 @@ def _divided(stretch: FloatArray, factor: FloatArray | float) -> FloatArray:
 
 def _without_slack(curve: Curve, factor: float) -> Curve:
     moved = shifted(curve, factor)
-    return curve if moved is curve else moved[moved.stretch != 1]
+    if moved is curve:
+        return curve
+    loaded = moved[moved.stretch != 1]
+    # The record of cleaning stays true as long as all its points do.
+    return replace(loaded, cleaning=curve.cleaning) if len(loaded) == len(curve) else loaded
 
 
 def _cost(

@@ -59,7 +59,11 @@ class Model:
     @cached_property
     def formula(self) -> str:
         """The energy as text, in the invariants I1 and I2 and the stretches l1, l2 and l3."""
-        return " + ".join(term.formula for term in self.terms).replace("+ -", "- ")
+        return self._formula(None)
+
+    def _formula(self, at: Mapping[str, float] | None) -> str:
+        """With the limits that `energy` takes at the values `at`."""
+        return " + ".join(term._formula(at) for term in self.terms).replace("+ -", "- ")
 
     def energy(self, at: Mapping[str, float] | None = None) -> Any:
         """The energy as a SymPy expression in plain symbols: I1, I2, l1, l2, l3 and parameters.

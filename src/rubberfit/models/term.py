@@ -53,8 +53,11 @@ class Term:
     @property
     def formula(self) -> str:
         """The energy as text."""
+        return self._formula(None)
+
+    def _formula(self, at: Mapping[str, float] | None) -> str:
         if self._tree is None:
-            text = self._template(None).format(*self.parameter_names)
+            text = self._template(at).format(*self.parameter_names)
         else:
             text = re.sub(r"\blog\(", "ln(", str(self.energy())).replace("**", "^")
         return text.replace("*", " ")

@@ -14,6 +14,7 @@ import numpy as np
 from .. import __version__
 from ..comparison.result import Comparison
 from ..fitting.result import Fit
+from ..fitting.uncertainty import Uncertainty
 from ..models.limits import STABILITY_RANGE
 from ..modes import STRETCH_MODES
 from ..stages.study import Study
@@ -21,7 +22,7 @@ from . import mathml, wording
 from .card import export_of
 from .panels import panels_of
 from .sheet import panel_svg
-from .subject import Result, checked_result, main_fit
+from .subject import Result, checked_result, main_fit, subject_of, uncertainty_of
 from .wording import number, percent, span
 
 _CORRELATED = 0.95
@@ -48,15 +49,22 @@ class Limits(NamedTuple):
     locks: str
 
 
-def page_html(result: Result, code: str | None, export_options: dict[str, Any]) -> str:
+def page_html(
+    result: Result,
+    uncertainty: Uncertainty | None,
+    code: str | None,
+    export_options: dict[str, Any],
+) -> str:
     """The whole page."""
     fit = main_fit(checked_result(result))
+    uncertainty = uncertainty_of(fit, uncertainty)
     study = result if isinstance(result, Study) else None
     comparison = result if isinstance(result, Comparison) else None
     if code is None:
         code = (comparison and comparison.code) or "abaqus"
     export = export_of(fit.material, code, export_options)
     notes = study.notes if study else comparison.warnings if comparison else ()
+    estimates = list(_estimates(fit, uncertainty))
     template = _environment().get_template("page.html")
     return template.render(
         fit=fit,
@@ -65,10 +73,13 @@ def page_html(result: Result, code: str | None, export_options: dict[str, Any]) 
         title=wording.title_of(fit.curves),
         unit=wording.unit_name(fit.unit),
         warnings=list(dict.fromkeys([*fit.warnings, *notes])),
-        panels=panels_of(result),
-        parameters=list(_estimates(fit, fit.model.parameter_names)),
-        constants=list(_estimates(fit, fit.uncertainty.names[len(fit.params) :])),
-        correlated=list(_correlated(fit)),
+        panels=panels_of(result, uncertainty),
+        uncertainty=uncertainty,
+        slacks=subject_of(result).slacks,
+        limit_formula=fit.model._formula(fit.params),
+        parameters=estimates[: len(fit.params)],
+        constants=estimates[len(fit.params) :],
+        correlated=list(_correlated(uncertainty)),
         instability=fit._instability,
         limits=list(_limits(fit)),
         export=export,
@@ -106,20 +117,20 @@ def _as_text(value: object) -> object:
     return wording.printable(value) if type(value) is str else value
 
 
-def _estimates(fit: Fit, names: tuple[str, ...]) -> Iterator[Estimate]:
-    uncertainty = fit.uncertainty
+def _estimates(fit: Fit, uncertainty: Uncertainty) -> Iterator[Estimate]:
+    """The parameters, then the elastic constants."""
     intervals = uncertainty.intervals()
     pure_numbers = [p.name for p in fit.model.parameters if not p.is_modulus]
-    for name in names:
+    for name in uncertainty.names:
         remark = "fixed" if name in fit.fixed else uncertainty.flags.get(name, "")
         value, stderr = uncertainty.values[name], uncertainty.stderr[name]
         shown = name.removeprefix("material.")
         yield Estimate(shown, value, name not in pure_numbers, stderr, intervals[name], remark)
 
 
-def _correlated(fit: Fit) -> Iterator[tuple[str, str, float]]:
+def _correlated(uncertainty: Uncertainty) -> Iterator[tuple[str, str, float]]:
     """The pairs of parameters that the data hardly tell apart, the closest first."""
-    names, correlation = fit.model.parameter_names, fit.uncertainty.correlation
+    names, correlation = uncertainty.names, uncertainty.correlation
     pairs = np.argwhere(np.triu(abs(correlation) > _CORRELATED, 1)).tolist()
     for row, column in sorted(pairs, key=lambda pair: -abs(correlation[*pair])):
         yield names[row], names[column], float(correlation[row, column])

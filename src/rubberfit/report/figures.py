@@ -8,6 +8,7 @@ from .._files import FilePath, checked_path, write_atomically
 from ..errors import RubberfitError
 
 if TYPE_CHECKING:
+    from ..fitting.uncertainty import Uncertainty
     from .subject import Result
 
 _FORMATS = ("png", "svg", "pdf")
@@ -25,9 +26,12 @@ def figure_format(path: FilePath) -> str:
     return kind
 
 
-def save_figure(result: Result, path: FilePath) -> None:
-    """Write the main plots of a study, a fit or a comparison to one PNG, SVG or PDF file."""
+def save_figure(result: Result, path: FilePath, *, uncertainty: Uncertainty | None = None) -> None:
+    """Write the main plots of a study, a fit or a comparison to one PNG, SVG or PDF file.
+
+    `uncertainty` may be the fit's bootstrap, to draw its bands.
+    """
     kind = figure_format(path)
     from .sheet import figure, rendered
 
-    write_atomically(path, rendered(figure(result), kind))
+    write_atomically(path, rendered(figure(result, uncertainty=uncertainty), kind))

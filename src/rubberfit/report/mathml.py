@@ -21,7 +21,7 @@ _SPELLINGS = {"l1": "lambda1", "l2": "lambda2", "l3": "lambda3", "Jm": "J_m", "G
 _SPELLINGS |= {"Ge": "G_e"}
 _MINUS = "\N{MINUS SIGN}"
 _TIMES = '<mspace width="0.17em"></mspace>'
-_LONG = 50  # A bracket of more characters than this may be broken across lines.
+_LONG_SUM, _LONG_PRODUCT = 65, 100  # Characters. What is longer may be broken across lines.
 
 
 def symbol(name: str) -> Markup:
@@ -45,13 +45,13 @@ def _pieces(node: ast.expr) -> Iterator[str]:
     for sign, term in _summands(node):
         match term:
             case ast.BinOp(left, ast.Mult(), right) if (
-                _is_sum(right) and len(ast.unparse(right)) > _LONG
+                _is_sum(right) and len(ast.unparse(right)) > _LONG_SUM
             ):
                 first, *middle, last = _pieces(right)
                 yield f"{sign}{_factor(left)}{_TIMES}{_tall('[')}<mrow>{first}</mrow>"
                 yield from middle
                 yield last + _tall("]")
-            case ast.BinOp(left, ast.Mult(), right) if len(ast.unparse(term)) > 2 * _LONG:
+            case ast.BinOp(left, ast.Mult(), right) if len(ast.unparse(term)) > _LONG_PRODUCT:
                 yield sign + _factor(left)
                 yield f'<mo form="infix">\N{MULTIPLICATION SIGN}</mo>{_factor(right)}'
             case _:

@@ -7,18 +7,25 @@ from typing import TYPE_CHECKING, Any
 from .._files import FilePath, checked_path, write_atomically
 
 if TYPE_CHECKING:
+    from ..fitting.uncertainty import Uncertainty
     from .subject import Result
 
 
 def save_report(
-    result: Result, path: FilePath, *, code: str | None = None, **export_options: Any
+    result: Result,
+    path: FilePath,
+    *,
+    code: str | None = None,
+    uncertainty: Uncertainty | None = None,
+    **export_options: Any,
 ) -> None:
     """Write a study, a fit or a comparison as one HTML page that needs no other file.
 
     The page ends with the card for the FE code `code`: by default that of the comparison, or else
-    Abaqus. `export_options` are those of `Material.export`.
+    Abaqus. `export_options` are those of `Material.export`. `uncertainty` may be the fit's
+    bootstrap, to show its errors and bands.
     """
     checked_path(path)
     from .content import page_html
 
-    write_atomically(path, page_html(result, code, export_options))
+    write_atomically(path, page_html(result, uncertainty, code, export_options))

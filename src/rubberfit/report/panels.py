@@ -9,6 +9,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 
 from ..comparison.result import Comparison
+from ..fitting.uncertainty import Uncertainty
 from ..modes import STRETCH_MODES
 from ..stages.study import Study
 from .plots import measured, stages
@@ -31,7 +32,7 @@ class Panel(NamedTuple):
 _MOST_RECORDS = 6
 
 
-def panels_of(result: Result) -> list[Panel]:
+def panels_of(result: Result, uncertainty: Uncertainty | None) -> list[Panel]:
     """In the order of reading."""
     found = list(_fit_panels(result))
     if isinstance(result, Comparison):
@@ -39,7 +40,7 @@ def panels_of(result: Result) -> list[Panel]:
         found.insert(0, Panel("ranking", "Models compared", caption, partial(ranking, result)))
     if isinstance(result, Study):
         found += _stage_panels(result)
-    return [*found, *_prediction_panels(result), *_cleaning_panels(result)]
+    return [*found, *_prediction_panels(result, uncertainty), *_cleaning_panels(result)]
 
 
 def _fit_panels(result: Result) -> Iterator[Panel]:
@@ -90,14 +91,16 @@ def _stage_panels(study: Study) -> Iterator[Panel]:
         yield Panel("singularity", "Scan over the limit stretch", caption, draw, key=False)
 
 
-def _prediction_panels(result: Result) -> Iterator[Panel]:
+def _prediction_panels(result: Result, uncertainty: Uncertainty | None) -> Iterator[Panel]:
     tested = {curve.mode for curve in main_fit(result).curves}
     for mode in (*STRETCH_MODES, *(tested & {"simple-shear"})):
         kind = "Fit and prediction" if mode in tested else "Prediction"
         title = f"{kind}: {mode.replace('-', ' ')}"
         # A study's figure has shown uniaxial tension three times already.
         key = not (mode == "uniaxial" and isinstance(result, Study) and result.regimes)
-        yield Panel("prediction", title, "", partial(prediction, result, mode), key)
+        yield Panel(
+            "prediction", title, "", partial(prediction, result, mode, uncertainty=uncertainty), key
+        )
 
 
 def _cleaning_panels(result: Result) -> Iterator[Panel]:

@@ -17,6 +17,7 @@ from matplotlib.text import Text
 from PIL import Image
 
 from ..errors import RubberfitWarning
+from ..fitting.uncertainty import Uncertainty
 from .panels import Panel, panels_of
 from .plots.style import INK, literal
 from .subject import Result, checked_result, main_fit
@@ -47,9 +48,9 @@ _DOTS_PER_INCH = {"png": 130, "svg": 200, "pdf": 200}
 _settings_lock = threading.RLock()  # Matplotlib's settings belong to the whole process.
 
 
-def figure(result: Result) -> Figure:
+def figure(result: Result, *, uncertainty: Uncertainty | None = None) -> Figure:
     """The main plots of a study, a fit or a comparison on one sheet, which pyplot does not hold."""
-    panels = [panel for panel in panels_of(checked_result(result)) if panel.key]
+    panels = [panel for panel in panels_of(checked_result(result), uncertainty) if panel.key]
     rows = math.ceil(len(panels) / (3 if len(panels) in (5, 6, 9) else 4))
     columns = math.ceil(len(panels) / rows)
     fit = main_fit(result)

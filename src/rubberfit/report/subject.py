@@ -10,10 +10,12 @@ from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..fitting.joining import join
 from ..fitting.result import Fit
+from ..fitting.slack import SlackFit
+from ..fitting.uncertainty import Uncertainty
 from ..stages import Hardening, SmallStrain, WholeRange
 from ..stages.study import Study
 
-Result: TypeAlias = Study | Fit | Comparison
+Result: TypeAlias = Study | Fit | SlackFit | Comparison
 Stage: TypeAlias = SmallStrain | Hardening | WholeRange
 Drawable: TypeAlias = Result | Stage | Curve | Sequence[Curve]
 
@@ -24,15 +26,21 @@ class Subject(NamedTuple):
     curves: tuple[Curve, ...]
     fits: tuple[Fit, ...]
     study: Study | None = None
+    factors: tuple[float, ...] = ()
 
     @property
     def unit(self) -> str | None:
         return next((curve.unit for curve in self.curves if curve.unit), None)
 
+    @property
+    def slacks(self) -> tuple[float, ...]:
+        """What each curve's recorded stretch was divided by."""
+        return self.factors or (1.0,) * len(self.curves)
+
     def left_out(self, curve: Curve) -> Iterator[Curve]:
         """The points that cleaning took from a curve, by reason, on the curve's own origin."""
         if curve.cleaning is not None:
-            slack = (self.study and self.study.slack) or 1.0
+            slack = self.slacks[self.curves.index(curve)]
             for rows in curve.cleaning.left_out.values():
                 part = curve.cleaning.original[rows]
                 yield Curve(part.stretch / slack, part.stress, part.mode)
@@ -41,7 +49,9 @@ class Subject(NamedTuple):
 def subject_of(source: Drawable) -> Subject:
     """Raises an error that says what can be drawn, if `source` cannot."""
     if isinstance(source, Study):
-        return Subject((source.curve,), (source.best,), source)
+        return Subject((source.curve,), (source.best,), source, (source.slack or 1.0,))
+    if isinstance(source, SlackFit):
+        return Subject(source.fit.curves, (source.fit,), None, source.factors)
     if isinstance(source, Comparison):
         source = source.best
     if isinstance(source, Fit):
@@ -70,4 +80,16 @@ def checked_result(result: object) -> Result:
 
 def main_fit(result: Result) -> Fit:
     """The fit that a result recommends."""
-    return result if isinstance(result, Fit) else result.best
+    return subject_of(result).fits[0]
+
+
+def uncertainty_of(fit: Fit, given: Uncertainty | None) -> Uncertainty:
+    """`given` if it is of this fit, and by default the linearised one."""
+    if given is None:
+        return fit.uncertainty
+    if not isinstance(given, Uncertainty) or given._fit.material != fit.material:
+        raise RubberfitError(
+            "uncertainty must be that of the fit shown, such as fit.bootstrap() or "
+            "study.best.bootstrap()."
+        )
+    return given

@@ -83,7 +83,7 @@ def curve_labels(curves: Sequence[Curve]) -> list[str]:
     """What tells each curve from the others: its test, or else its name, or else its number."""
     tests = [kind_of_test(curve) for curve in curves]
     labels = [
-        test if tests.count(test) == 1 else curve.name or test
+        test if tests.count(test) == 1 else shortened(curve.name, 24) or test
         for curve, test in zip(curves, tests, strict=True)
     ]
     return [

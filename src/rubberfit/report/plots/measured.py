@@ -15,7 +15,7 @@ from ...models.material import Material
 from ...modes import principal_stretches
 from ...stages.study import Study
 from ..subject import Drawable, Subject, subject_of
-from ..wording import curve_labels, unit_name
+from ..wording import curve_labels, kind_of_test, unit_name
 from . import style
 from .sampling import rest, stress_along
 from .style import GREY, INK, finish, literal, logarithmic, padded, points, prepared
@@ -27,6 +27,7 @@ _REGIMES = {
     "limiting chain": ("III", style.PURPLE),
 }
 _NEAR_REST = 0.015  # Below this strain, the Mooney stress is mostly noise.
+_MOST_NAMED = 6  # More curves are listed by kind of test, or the legend would hide them.
 _REACH = 0.3  # Left-out points widen the view by at most this share.
 
 
@@ -41,13 +42,15 @@ def stress(source: Drawable, space: str = "engineering", *, ax: Axes | None = No
     curves, fits = subject.curves, subject.fits
     series = list(_series(curves))
     shown, lines = [], []
-    for (curve, side, label), (colour, marker, _) in zip(series, style.looks(), strict=False):
+    looks = style.looks_by_label(label for *_, label in series)
+    for curve, side, label in series:
+        colour, marker, _ = looks[label]
         x, y = _abscissa(curve, space), _column(curve.stress_in(space), side)
         if space == "mooney":  # Where a stress is zero, it is 0 / 0.
             y = np.where(y == 0, np.nan, y)
         points(ax, x, y, INK if len(fits) > 1 else colour, marker, label=literal(label))
         shown.append(_in_view(curve, x, y, space))
-        alone = [(colour if len(series) > 1 else INK, "", "-")]
+        alone = [(colour if len(looks) > 1 else INK, "", "-")]
         for fit, (shade, _, dashes) in zip(
             fits, style.looks() if fits[1:] else alone, strict=False
         ):
@@ -76,14 +79,16 @@ def errors(source: Drawable, *, ax: Axes | None = None) -> Axes:
         for curve, side, label in _series(fit.curves)
         for own in [fit.errors[fit.curves.index(curve)]]
     ]
-    for (label, curve, error), (colour, marker, _) in zip(series, style.looks(), strict=False):
+    looks = style.looks_by_label(label for label, *_ in series)
+    for label, curve, error in series:
+        colour, marker, _ = looks[label]
         x, y = _abscissa(curve, "engineering"), 100 * error
         points(ax, x, y, colour, marker, label=literal(label))
         if curve.mode != "biaxial" and len(x) <= style.FEW:
             ax.plot(np.sort(x), y[x.argsort()], color=colour, linewidth=0.6, alpha=0.5)
     ax.axhline(0, color=INK, linewidth=0.8)
     largest = max(100 * max(fit.max_error for fit in subject.fits), 1e-3)
-    listed = len(series) > 1
+    listed = len(looks) > 1
     if largest > 100:  # A few wild points must not flatten the others.
         logarithmic(ax, "y", linear_below=10)
         ax.set_ylim(-2 * largest, 2 * largest)
@@ -154,7 +159,11 @@ def _abscissa_label(curves: tuple[Curve, ...], space: str) -> str:
 
 def _series(curves: tuple[Curve, ...]) -> Iterator[tuple[Curve, int, str]]:
     """Each curve with a direction and a label. General biaxial loading has two directions."""
-    for curve, label in zip(curves, curve_labels(curves), strict=True):
+    labels = curve_labels(curves)
+    if len(curves) > _MOST_NAMED:
+        kinds = [kind_of_test(curve) for curve in curves]
+        labels = [f"{kind} ({kinds.count(kind)})" for kind in kinds]
+    for curve, label in zip(curves, labels, strict=True):
         if curve.mode == "biaxial":
             yield from ((curve, side, f"{label}, direction {side + 1}") for side in (0, 1))
         else:

@@ -16,7 +16,7 @@ from ...fitting.uncertainty import Uncertainty
 from ...models.limits import STABILITY_RANGE
 from ...models.material import Material
 from ...modes import checked_stretch, mode_name
-from ..subject import Result, checked_result, main_fit
+from ..subject import Result, checked_result, main_fit, uncertainty_of
 from ..wording import number
 from . import style
 from .measured import stress_label
@@ -57,7 +57,7 @@ def prediction(
     stretch = np.unique(np.hstack([np.linspace(*limits, 300), ends, rest(mode), *near_locks]))
     stretch = stretch[(stretch >= limits[0]) & (stretch <= limits[1])]
 
-    band = (uncertainty or fit.uncertainty).band(stretch, mode)
+    band = uncertainty_of(fit, uncertainty).band(stretch, mode)
     others = [stress_along(o.material, stretch, mode, "engineering") for o in fit.alternatives]
     framed = (stretch >= core[0]) & (stretch <= core[1]) & ~_close_to(stretch, locks, mode)
     values = [line[framed] for line in (band.stress, *others)]

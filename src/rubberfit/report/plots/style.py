@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
 import numpy as np
@@ -39,12 +39,16 @@ FEW, _MANY = (
     1500,
 )  # Points: markers shrink above the first, and are rasterised above the second.
 _CELLS = 600  # Along each axis: finer than a marker at any usual size.
-_MOST_LISTED = 12
 
 
 def looks() -> Iterator[tuple[str, str, Any]]:
     """A colour, a marker and dashes for each series in turn."""
     return zip(*map(itertools.cycle, (COLOURS, MARKERS, DASHES)), strict=False)
+
+
+def looks_by_label(labels: Iterable[str]) -> dict[str, tuple[str, str, Any]]:
+    """Series of one label share a look."""
+    return dict(zip(dict.fromkeys(labels), looks(), strict=False))
 
 
 def prepared(ax: Axes | None) -> Axes:
@@ -64,7 +68,7 @@ def prepared(ax: Axes | None) -> Axes:
     return ax
 
 
-def literal(text: str, most: int = 36) -> str:
+def literal(text: str, most: int = 30) -> str:
     """A user's text in a form that Matplotlib draws as it is."""
     text = shortened(text, most).replace("$", r"\$")
     # A legend passes over a label that starts with an underscore.
@@ -78,12 +82,9 @@ def finish(ax: Axes, x: str, y: str, *, legend: Place | None = "best") -> Axes:
     handles, labels = ax.get_legend_handles_labels()
     entries = dict(zip(labels, handles, strict=True))
     if legend and entries:
-        shown = list(entries)
-        if len(shown) > _MOST_LISTED:
-            shown = shown[: _MOST_LISTED - 3] + shown[-3:]  # The fit and its like come last.
         box = ax.legend(
-            [entries[label] for label in shown],
-            shown,
+            entries.values(),
+            entries.keys(),
             loc=legend,
             bbox_to_anchor=(0, 0, 1, 0.94 if ax.texts else 1),  # Below the regimes' numerals.
             fontsize="small",
