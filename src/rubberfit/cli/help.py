@@ -33,7 +33,7 @@ def _describe(sheet: Sheet, command: Any, context: Any) -> None:
     for parameter in command.get_params(context):
         if parameter.param_type_name == "argument":
             arguments.append(parameter.metavar)
-            sections["Arguments"].append((parameter.metavar, parameter.help))
+            sections["Arguments"].append((parameter.metavar, parameter.help or ""))
         else:
             panel = getattr(parameter, "rich_help_panel", None) or "Options"
             sections[panel].append(_option_row(parameter))
