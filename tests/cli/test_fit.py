@@ -189,3 +189,11 @@ def test_a_minimax_fit_gets_its_standard_errors_from_the_bootstrap(run):
     resampled = run("fit treloar --objective minimax --bootstrap 200 --json").json["bootstrap"]
     assert 0 < resampled["stderr"]["Jm"] < math.inf
     assert resampled["intervals"]["Jm"][0] < 78 < resampled["intervals"]["Jm"][1]
+
+
+def test_the_report_shows_the_slack_and_the_bootstrap(run, write_test):
+    write_test("a.csv", x=lambda x: 1.0375 * x, y=1 + 1e-6 * np.cos(np.arange(12)))
+    run("fit a.csv -m mooney-rivlin --slack --bootstrap 50 --report a.html")
+    page = Path("a.html").read_text(encoding="utf-8")
+    assert re.search(r"slack[^<]*1\.0375", page)
+    assert "bootstrap" in page

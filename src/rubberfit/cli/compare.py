@@ -62,7 +62,7 @@ def run(
         streams.say(f"Fitted the slack with {corrected.model.name}, and took it out for all.")
         result = compare(corrected.curves, chosen, code=results.code, **keywords)
     return results.deliver(
-        result, lambda sheet: describe_comparison(sheet, result, factors), slack=factors
+        result, lambda sheet: describe_comparison(sheet, result, factors), factors
     )
 
 

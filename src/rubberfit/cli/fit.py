@@ -73,13 +73,10 @@ def run(
         result, factors = fit_slack(curves, chosen, **keywords)
     else:
         result, factors = fit(curves, chosen, **keywords), None
-    uncertainty = result.uncertainty if bootstrap is None else result.bootstrap(bootstrap)
-    resampled = None
-    if bootstrap is not None:
-        resampled = {"stderr": uncertainty.stderr, "intervals": uncertainty.intervals()}
+    resampled = None if bootstrap is None else result.bootstrap(bootstrap)
     return results.deliver(
         result,
-        lambda sheet: describe_fit(sheet, result, uncertainty, factors),
-        slack=factors,
-        bootstrap=resampled,
+        lambda sheet: describe_fit(sheet, result, resampled or result.uncertainty, factors),
+        factors,
+        resampled,
     )

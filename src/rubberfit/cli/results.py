@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from ..errors import RubberfitError
 from ..fitting.result import Fit
+from ..fitting.slack import SlackFit
+from ..fitting.uncertainty import Uncertainty
 from ..report.terminal import Sheet
 from . import streams
 from .destinations import check_destinations
@@ -16,6 +18,7 @@ from .usage import UsageError, checking_usage
 
 if TYPE_CHECKING:
     from ..comparison.result import Comparison
+    from ..report.subject import Result
     from ..stages.study import Study
 
 
@@ -69,34 +72,36 @@ class Results:
         self,
         result: "Fit | Study | Comparison",
         describe: Callable[[Sheet], None],
-        **more_data: Any,
+        slack: tuple[float, ...] | None = None,
+        bootstrap: Uncertainty | None = None,
     ) -> int:
         """Prints the result and writes its files, none at the cost of another. Gives the status."""
         try:
             if self.json:
-                streams.write_json(result.to_dict() | more_data)
+                streams.write_json(_as_data(result, slack, bootstrap))
             else:
                 streams.show(describe)
         finally:
-            status = self._write_files(result)
+            if isinstance(result, Fit):
+                shown = SlackFit(result, slack) if slack else result
+                status = self._write_files(result, shown, bootstrap)
+            else:
+                status = self._write_files(result.best, result, None)
         return status
 
-    def _write_files(self, result: "Fit | Study | Comparison") -> int:
-        def save(path: str) -> None:
-            (result if isinstance(result, Fit) else result.best).save(path)
-
+    def _write_files(self, best: Fit, shown: "Result", bootstrap: Uncertainty | None) -> int:
         def plot(path: str) -> None:
             from ..report.figures import save_figure
 
-            save_figure(result, path)
+            save_figure(shown, path, uncertainty=bootstrap)
 
         def report(path: str) -> None:
             from ..report.page import save_report
 
-            save_report(result, path, code=self.code)
+            save_report(shown, path, code=self.code, uncertainty=bootstrap)
 
         status = 0
-        for path, write in ((self.save, save), (self.plot, plot), (self.report, report)):
+        for path, write in ((self.save, best.save), (self.plot, plot), (self.report, report)):
             if path:
                 try:
                     write(path)
@@ -105,3 +110,16 @@ class Results:
                     streams.error(str(error))
                     status = 1
         return status
+
+
+def _as_data(
+    result: "Fit | Study | Comparison",
+    slack: tuple[float, ...] | None,
+    bootstrap: Uncertainty | None,
+) -> dict[str, Any]:
+    data = result.to_dict()
+    if slack:
+        data["slack"] = slack
+    if bootstrap:
+        data["bootstrap"] = {"stderr": bootstrap.stderr, "intervals": bootstrap.intervals()}
+    return data
