@@ -48,7 +48,8 @@ def _pieces(node: ast.expr) -> Iterator[str]:
                 _is_sum(right) and len(ast.unparse(right)) > _LONG_SUM
             ):
                 first, *middle, last = _pieces(right)
-                yield f"{sign}{_factor(left)}{_TIMES}{_tall('[')}<mrow>{first}</mrow>"
+                opening = f"{sign}{_factor(left)}{_TIMES}{_tall('[')}"
+                yield from (opening, first) if _is_sum(left) else (opening + first,)
                 yield from middle
                 yield last + _tall("]")
             case ast.BinOp(left, ast.Mult(), right) if len(ast.unparse(term)) > _LONG_PRODUCT:

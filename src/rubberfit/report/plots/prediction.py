@@ -101,13 +101,14 @@ def _ranges(
         [max(low, 0.5) if mode == "uniaxial" else rest(mode)]
         + [float(test.stretch.min()) for test in tests]
     )
+    high = min(high, fit.material.locking_stretch(mode)[1])
     if mode == "simple-shear":
         return (low, high), (low * _BEYOND, high * _BEYOND)
     return (low, high), (low**_BEYOND, 1 + (high - 1) * _BEYOND)
 
 
 def _close_to(stretch: FloatArray, locks: list[float], mode: str) -> BoolArray:
-    gaps = [abs(stretch - end) < 0.03 * abs(end - rest(mode)) for end in locks]
+    gaps = [abs(stretch - end) < 0.06 * abs(end - rest(mode)) for end in locks]
     return np.asarray(np.any([np.zeros(len(stretch), bool), *gaps], axis=0))
 
 
