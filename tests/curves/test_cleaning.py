@@ -395,3 +395,12 @@ def test_any_numbers_give_a_curve_or_a_plain_error(seed, count, mode, drift, dec
         return
     assert sum(cleaned.cleaning.counts) == len(cleaned.cleaning.kept)
     assert (cleaned.stress * (cleaned.stretch - (mode != "simple-shear")) > 0).all()
+
+
+@pytest.mark.parametrize(
+    "stretch", [np.linspace(1.0075, 4, 400), *(1 + np.geomspace(0.002, 3, n) for n in (40, 400))]
+)
+@pytest.mark.parametrize("decay", [0.05, 0.2])
+def test_the_high_first_modulus_of_a_filled_rubber_is_no_toe(stretch, decay):
+    modulus = 1 + 1.5 * np.exp(-(stretch - 1) / decay) + 0.02 * stretch**2
+    assert not rf.Curve(stretch, modulus * (stretch - stretch**-2)).cleaned().cleaning.left_out

@@ -128,3 +128,34 @@ def test_missing_regimes_are_reported_and_no_limit_is_invented(law, top, missing
 @pytest.mark.parametrize("count", range(4, 15))
 def test_treloar_cut_short_has_no_limit(treloar, count):
     assert rf.study(treloar[:count]).singularity is None
+
+
+@pytest.mark.parametrize("count", [12, 25, 300])
+@pytest.mark.parametrize("noise", [0, 0.01])
+def test_steep_laws_without_a_limit_get_none_and_no_slack(count, noise):
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        top, gain, power = rng.uniform([2, 0.5, 1], [9, 4, 3])
+        stretch = np.linspace(1.02, top, count)
+        for law in (
+            in_i1(lambda x, t=top, g=gain, p=power: 1 + g * (x / t**2) ** p),
+            in_i1(lambda x, t=top, g=gain: (1 + g) ** (x / t**2)),
+            in_i1(lambda x, t=top, g=gain: 1 - 0.6 * x / t**2 + (g + 0.6) * (x / t**2) ** 2),
+        ):
+            study = rf.study(measured(stretch, law(stretch), seed, noise))
+            assert study.singularity is None
+            assert not any("slack=True" in note for note in study.notes)
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_a_limit_of_another_form_than_the_six_models_is_found(order):
+    study = exact(lambda s: (s - s**-2) * ((1 - s / 8) ** -order + 1 / s), 6.8, 60)
+    assert study.singularity.limit_stretch == pytest.approx(8, rel=0.1)
+
+
+@pytest.mark.parametrize("count", [12, 25, 60])
+def test_noise_makes_no_regime_of_a_flat_mooney_plot(count):
+    stretch = np.linspace(1.05, 4, count)
+    for seed in range(20):
+        regimes = rf.stages.find_regimes(measured(stretch, stretch - stretch**-2, seed))
+        assert len(regimes.missing) == 3

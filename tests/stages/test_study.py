@@ -42,6 +42,7 @@ def test_slack_is_suggested_and_fitted(treloar, factor):
         {"C1": 2.44, "C2": 1.95, "Jm": 78.3}, rel=0.1
     )
     assert study.cleaning.original is curve
+    assert study.curve.stretch == pytest.approx(curve.stretch[study.cleaning.kept] / study.slack)
     assert not any("slack=True" in note for note in study.notes)
 
 
@@ -60,7 +61,9 @@ def test_slack_in_a_noisy_record(factor):
 def test_silicones(outside_data, name):
     study = rf.study(rf.read(outside_data / "raw" / name))
     assert study.regimes.missing == ("small strain", "limiting chain")
-    assert study.hardening.best.max_error < study.best.max_error
+    assert any("rubberfit compare" in note for note in study.notes)
+    assert any("-hardening, from the hardening stage" in note for note in study.notes)
+    assert any("Do not trust" in note for note in rf.study(study.curve, slack=True).notes)
 
 
 def test_real_compression_and_unloading(outside_data):
@@ -119,6 +122,15 @@ def test_counts_can_be_given(treloar):
     assert study.singularity.order == pytest.approx(1.29, abs=0.006)
     skipped = rf.study(treloar, n0=0, n_p=0, n_f=0)
     assert (skipped.small_strain, skipped.hardening, skipped.singularity) == (None, None, None)
+    assert skipped.notes == ()
+
+
+def test_fits_answer_to_abbreviations(treloar):
+    fits = rf.study(treloar).fits
+    assert fits["GG"] is fits["Gent-Gent"] is fits["gent-gent"]
+    assert "yeoh" not in fits
+    with pytest.raises(KeyError, match="gent-gent"):
+        fits["no such model"]
 
 
 @pytest.mark.parametrize(

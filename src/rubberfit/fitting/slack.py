@@ -11,7 +11,7 @@ A slack specimen carries nothing, so during the search a point inside the slack 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -82,11 +82,21 @@ def fit_slack(curves: Curve | Iterable[Curve], model: str | Model, **options: An
         factors[free] = np.exp(signs * offsets)
         return [float(factor) for factor in factors]
 
+    # The strategy and the minimax objective are for the material. The offsets take least squares.
+    search = {key: options[key] for key in options.keys() - {"method", "linear_points"}}
+    if plain.objective == "minimax":
+        search["objective"] = "relative"
+    unshifted = fit(listed, model, **search).rss
+
     def cost(offsets: FloatArray) -> float:
-        return _cost(listed, factors_at(offsets), model, options) / _objective(plain)
+        moved = map(shifted, listed, factors_at(offsets))
+        try:
+            return fit(moved, model, **search).rss / unshifted
+        except RubberfitError:
+            return math.inf
 
     offsets = np.zeros(len(free))
-    if _objective(plain) > 0:
+    if unshifted > 0:
         for k in [*range(len(free))] * min(len(free), 2):
             trials = np.union1d(_trial_offsets(listed[free[k]]), offsets[k])
             offsets[k] = _least(_along(cost, offsets, k), trials, zooms=6)[0]
@@ -165,20 +175,6 @@ def _without_slack(curve: Curve, factor: float) -> Curve:
     loaded = moved[moved.stretch != 1]
     # The record of cleaning stays true as long as all its points do.
     return replace(loaded, cleaning=curve.cleaning) if len(loaded) == len(curve) else loaded
-
-
-def _cost(
-    curves: Sequence[Curve], factors: Sequence[float], model: str | Model, options: dict[str, Any]
-) -> float:
-    moved = [shifted(*pair) for pair in zip(curves, factors, strict=True)]
-    try:
-        return _objective(fit(moved, model, **options))
-    except RubberfitError:
-        return math.inf
-
-
-def _objective(result: Fit) -> float:
-    return result.max_error if result.objective == "minimax" else result.rss
 
 
 def _along(

@@ -118,7 +118,13 @@ class Model:
         parameters = tuple(
             _bounded(p, bounds[p.name]) if p.name in bounds else p for p in self.parameters
         )
-        return replace(self, parameters=parameters)
+        for parameter in parameters:
+            if parameter.name in bounds:
+                _check_parameter(parameter)
+        # Checking the rest of the model again would take longer than a fit.
+        model = object.__new__(Model)
+        vars(model).update(name=self.name, terms=self.terms, parameters=parameters)
+        return model
 
     def to_dict(self) -> dict[str, Any]:
         """The whole model as data that strict JSON can hold."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._inputs import IntArray, whole_number
+from .._inputs import FloatArray, IntArray, whole_number
 from ..curves.cleaning import bins
 from ..curves.curve import Curve
 from ..errors import RubberfitError
@@ -22,7 +22,7 @@ def checked_curve(curve: object) -> Curve:
 
 
 def has_tension(curve: Curve) -> bool:
-    return curve.mode == "uniaxial" and bool(((curve.stretch > 1) & (curve.stress > 0)).any())
+    return curve.mode == "uniaxial" and np.count_nonzero(curve.stress[curve.stretch > 1] > 0) > 0
 
 
 def describe_test(curve: Curve) -> str:
@@ -36,7 +36,7 @@ def tension_points(curve: Curve) -> Curve:
     """The points in uniaxial tension, by ascending stretch. Counts of points refer to these."""
     stretch, stress = checked_curve(curve).stretch, curve.stress
     if curve.mode == "uniaxial":
-        if stretch[0] > 1 and stress.min() > 0 and (stretch[1:] >= stretch[:-1]).all():
+        if stretch[0] > 1 and np.count_nonzero(stress > 0) == len(stress) and _ascends(stretch):
             return curve
         rows = np.flatnonzero((stretch > 1) & (stress > 0))
         if len(rows):
@@ -45,6 +45,10 @@ def tension_points(curve: Curve) -> Curve:
         f"This stage needs uniaxial tension, with stretch above 1 and positive stress, but this "
         f"{describe_test(curve)} curve has no such point. Use rf.study or rf.fit, which take any."
     )
+
+
+def _ascends(values: FloatArray) -> bool:
+    return not np.count_nonzero(values[1:] < values[:-1])
 
 
 def checked_count(count: object, name: str, least: int, points: Curve) -> int:

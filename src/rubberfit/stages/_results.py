@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, ValuesView
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -51,6 +51,9 @@ class ByModel(Mapping[str, Value]):
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._items)
+
+    def values(self) -> ValuesView[Value]:
+        return self._items.values()
 
     def __len__(self) -> int:
         return len(self._items)

@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from .._core import solver
 from .._inputs import FloatArray, frozen
 from .._json import plain
 from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..fitting.joining import Joined, join
-from ..fitting.options import residual_codes
-from ..fitting.profile import profile_rows
+from ..fitting.projection import raise_for
 from ..fitting.result import Fit
+from ..fitting.rows import Rows
 from ..fitting.single import fit
 from ..models.catalogue import get_model
 from ..models.model import Model
@@ -23,14 +24,13 @@ from ._points import checked_count, scannable, span, tension_points
 from ._results import ByModel, Comparison, fit_data
 from .mooney import mooney_plot
 from .outline import LEAST_HARDENING, outline
-from .sensitivity import I2_MODELS
+from .sensitivity import I2_MODELS, RELATIVE
 
 MODELS = tuple(f"{model}-hardening" for model in I2_MODELS)
 
 # The paper's range. At n = 1 the power law repeats the neo-Hookean term.
 _EXPONENTS = frozen(np.linspace(1.01, 2.49, 38))
 _REFINEMENTS = 0.005 * np.arange(-7, 8), 0.0005 * np.arange(-9, 10)
-_RELATIVE = residual_codes("relative", "engineering")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,16 +83,21 @@ def fit_hardening(curve: Curve, count: int | None = None) -> Hardening:
 
 def _scan(points: Joined, model: Model) -> tuple[FloatArray, float]:
     """The error at each of `_EXPONENTS`, and the exponent of least error."""
-    index = model.parameter_names.index("n")
+    index, rows = model.parameter_names.index("n"), Rows._empty(model, len(_EXPONENTS))
+    out = rows._outputs()
 
-    def least(values: FloatArray) -> tuple[FloatArray, float]:
-        errors = profile_rows(model, points, _RELATIVE, index, values).max_error
-        return errors, float(values[np.fmin(errors, np.inf).argmin()])
+    def least(values: FloatArray) -> float:
+        # `profile` would spend longer on its arguments and its result than on these fits.
+        if status := solver.profile(model.compiled, points.runs, *RELATIVE, index, values, out):
+            fit(points.curves, model)  # It fails on the same fault, and can point to it.
+            raise_for(status, model, points, (0, 0))
+        return float(values[np.fmin(rows.max_error[: len(values)], np.inf).argmin()])
 
-    errors, exponent = least(_EXPONENTS)
+    exponent = least(_EXPONENTS)
+    errors = frozen(rows.max_error.copy())
     for steps in _REFINEMENTS:
         nearby = exponent + steps
         if not 1.05 < exponent < 2.45:
             nearby = nearby.clip(_EXPONENTS[0], 2.5)
-        exponent = least(nearby)[1]
+        exponent = least(nearby)
     return errors, round(exponent, 4)

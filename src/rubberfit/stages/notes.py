@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import numpy as np
 
@@ -19,7 +19,10 @@ _POOR_RMS = 0.03  # or its rms error, unless the noise explains it.
 _FAR_FROM_REST = 0.18  # In log stretch.
 
 
-def regime_notes(curve: Curve, regimes: Regimes | None, found_limit: bool) -> Iterator[str]:
+def regime_notes(
+    curve: Curve, regimes: Regimes | None, found_limit: bool, skipped: Container[str]
+) -> Iterator[str]:
+    """`skipped` names the counts that the user set to 0, which says nothing of the data."""
     if regimes is None:
         yield (
             f"This is a test in {describe_test(curve)}. The three regimes and the order of the "
@@ -31,22 +34,22 @@ def regime_notes(curve: Curve, regimes: Regimes | None, found_limit: bool) -> It
         yield "The regimes come from the points in tension. The whole-range fits use all points."
     if len(regimes.mooney.curve) < 6:
         yield "So few points in tension cannot show three regimes. Measure ten or more."
-    if not regimes.n0:
+    if not regimes.n0 and "n0" not in skipped:
         yield (
             "The small-strain regime is missing: the Mooney plot has no linear decrease. The data "
             "give no support to a term in I2, so C2 may come out near zero or negative. Prefer a "
             "model in I1 alone, such as gent or yeoh, or add a test in another mode."
         )
-    if not regimes.n_p:
+    if not regimes.n_p and "n_p" not in skipped:
         simplest = "mooney-rivlin, gent-thomas or carroll" if regimes.n0 else "neo-hookean"
         yield (
             "The strain-hardening regime is missing: the Mooney plot has no upturn. Nothing here "
             f"calls for a stiffening term, so {simplest} may be enough. No model fitted to these "
             "data can predict the stiffening at larger stretch."
         )
-    if not found_limit:
+    if not found_limit and "n_f" not in skipped:
         yield (
-            "The limiting-chain regime is missing: the last points do not head for a limit "
+            "The limiting-chain regime is missing: the last points do not prove a limit "
             "stretch, so there is no singularity and no FJC or WLC verdict. Jm and beta only shape "
             "the curve within the range tested. Do not read a limit stretch from them."
         )

@@ -59,7 +59,7 @@ def outline(plot: MooneyPlot) -> Outline:
     heights = smooth.tolist()
     falls = min(max(heights[: lowest + 1]), 1.5 * level[1 : lowest + 2].max()) > least_change
     rises = heights[-1] > least_change
-    n0 = _linear_count(plot, level, bottom if rises else None) if falls and lowest else 0
+    n0 = _linear_count(plot, level, lowest, bottom if rises else None) if falls and lowest else 0
     hardened = stiffening = 0
     if rises and size >= LEAST_HARDENING:
         reached = lowest + int(np.abs(smooth[lowest:] - math.log(_HARDENED)).argmin()) + 1
@@ -96,8 +96,8 @@ def _smoothed(plot: MooneyPlot, level: FloatArray) -> tuple[FloatArray, float]:
     return smooth, math.exp(bottom)
 
 
-def _linear_count(plot: MooneyPlot, level: FloatArray, bottom: float | None) -> int:
-    """N0. `level` is log g above its minimum, which lies at z = `bottom` if g rises again.
+def _linear_count(plot: MooneyPlot, level: FloatArray, lowest: int, bottom: float | None) -> int:
+    """N0. `level` is log g above its minimum: point `lowest`, at z = `bottom` if g rises again.
 
     The sensitivity analysis fits a line to the first 3, 4, ... points. The data follow it down
     until it nears the level of their minimum. There they must leave it, and the error jumps.
@@ -108,7 +108,10 @@ def _linear_count(plot: MooneyPlot, level: FloatArray, bottom: float | None) -> 
     end, slope, variance = trends.running_lines(plot.z, g).tolist()
     falling = [i for i, value in enumerate(slope) if value > 0]
     noise = plot.noise if len(g) >= 8 else 0.0
-    if not falling:
+    # The fall to the minimum must also show in a line, beyond what noise gives its slope.
+    count = max(lowest + 1, LEAST_N0)
+    fall = slope[count - LEAST_N0] * float(plot.z[0] - plot.z[count - 1])
+    if fall < max(_LEAST_CHANGE / 2, 2 * noise * math.sqrt(12 / count)):
         return 0
     if bottom is None and slope[-1] > 0 and variance[-1] < (1.2 * noise + 0.005) ** 2:
         return len(g)

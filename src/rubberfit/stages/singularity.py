@@ -36,7 +36,7 @@ _NEIGHBOURS = (-0.25, -0.125, 0, 0.125, 0.25)  # Changes of the window, as fract
 # A power law in I1 or an exponential, which have no limit, give k above 4 and a distant "limit".
 _HIGHEST_ORDER = 3.5
 _FURTHEST_LIMIT = 2.0  # Times the last stretch.
-_NEAR = 1.1  # A limit as near as this needs no further proof.
+_NEAR = 1.15  # A limit as near as this needs no further proof.
 _SIGNIFICANT = 12.0  # The F ratio of the limit against no limit.
 
 

@@ -176,7 +176,8 @@ def study(
             f"n0, n_p and n_f count points in uniaxial tension, but this test is "
             f"{describe_test(curve)}. Leave them out."
         )
-    notes += regime_notes(curve, regimes, singularity is not None)
+    skipped = [name for name, count in (("n0", n0), ("n_p", n_p), ("n_f", n_f)) if count == 0]
+    notes += regime_notes(curve, regimes, singularity is not None, skipped)
     noise = regimes.mooney.noise if regimes else 0.0
     notes += slack_notes(whole.best, noise, factor, None if slack else suggestion(whole, noise))
     notes += fit_notes(whole, hardening, noise)

@@ -85,7 +85,7 @@ def off_trend_count(strain: FloatArray, load: FloatArray, modulus: FloatArray) -
             strain, modulus, point, first, last
         )
         departure = min(abs(by_line), abs(by_parabola)) if by_line * by_parabola > 0 else 0.0
-        if departure <= _BACK_ON_TREND:
+        if departure <= _BACK_ON_TREND or (by_line > 0 and _levels_off(strain, modulus)):
             leanings.append(0.0)
             continue
         overall = scatter(strain, modulus) if overall is None else overall
@@ -101,3 +101,18 @@ def off_trend_count(strain: FloatArray, load: FloatArray, modulus: FloatArray) -
         side = leanings[end - 1]
         end += len(list(takewhile(lambda leaning: leaning * side > 0, leanings[end:])))
     return end
+
+
+def _levels_off(strain: FloatArray, modulus: FloatArray) -> bool:
+    """Whether a high modulus tends to a limit at rest, as a filled rubber's does.
+
+    It then gains less with each halving of the strain. A preload makes it gain more.
+    """
+    if not strain[1] <= 6 * strain[0] < 6 * strain[1]:  # Nothing near rest to tell by.
+        return False
+    octaves = np.log2(strain / strain[0])
+    near = max(float(octaves[1]), 1)
+    far = max(float(octaves[2]), near + 1)
+    first, second, third = np.interp([0, near, far], octaves, modulus).tolist()
+    gain, earlier = (first - second) / near, (second - third) / (far - near)
+    return bool(-_BACK_ON_TREND < gain < max(0.9 * earlier, _BACK_ON_TREND))
