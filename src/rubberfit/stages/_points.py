@@ -22,7 +22,7 @@ def checked_curve(curve: object) -> Curve:
 
 
 def has_tension(curve: Curve) -> bool:
-    return curve.mode == "uniaxial" and np.count_nonzero(curve.stress[curve.stretch > 1] > 0) > 0
+    return curve.mode == "uniaxial" and bool(np.count_nonzero(curve.stress[curve.stretch > 1] > 0))
 
 
 def describe_test(curve: Curve) -> str:

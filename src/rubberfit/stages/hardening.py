@@ -14,6 +14,7 @@ from .._json import plain
 from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..fitting.joining import Joined, join
+from ..fitting.options import residual_codes
 from ..fitting.projection import raise_for
 from ..fitting.result import Fit
 from ..fitting.rows import Rows
@@ -24,13 +25,14 @@ from ._points import checked_count, scannable, span, tension_points
 from ._results import ByModel, Comparison, fit_data
 from .mooney import mooney_plot
 from .outline import LEAST_HARDENING, outline
-from .sensitivity import I2_MODELS, RELATIVE
+from .sensitivity import I2_MODELS
 
 MODELS = tuple(f"{model}-hardening" for model in I2_MODELS)
 
 # The paper's range. At n = 1 the power law repeats the neo-Hookean term.
 _EXPONENTS = frozen(np.linspace(1.01, 2.49, 38))
 _REFINEMENTS = 0.005 * np.arange(-7, 8), 0.0005 * np.arange(-9, 10)
+_RELATIVE = residual_codes("relative", "engineering")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,7 +90,7 @@ def _scan(points: Joined, model: Model) -> tuple[FloatArray, float]:
 
     def least(values: FloatArray) -> float:
         # `profile` would spend longer on its arguments and its result than on these fits.
-        if status := solver.profile(model.compiled, points.runs, *RELATIVE, index, values, out):
+        if status := solver.profile(model.compiled, points.runs, *_RELATIVE, index, values, out):
             fit(points.curves, model)  # It fails on the same fault, and can point to it.
             raise_for(status, model, points, (0, 0))
         return float(values[np.fmin(rows.max_error[: len(values)], np.inf).argmin()])

@@ -8,15 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._core import solver
-from .._inputs import FloatArray, IntArray, frozen
+from .._inputs import FloatArray, IntArray
 from .._json import plain
 from ..curves.curve import Curve
-from ..errors import RubberfitError
-from ..fitting.options import residual_codes
-from ..fitting.rows import Rows
-from ..fitting.tables import Test
-from ..models.catalogue import get_model
+from ..fitting.batch import fit_batch
 from ._points import scannable, tension_points
 from ._results import ByModel, Result, percent, table
 
@@ -24,9 +19,6 @@ from ._results import ByModel, Result, percent, table
 I2_MODELS = ("mooney-rivlin", "gent-thomas", "carroll")
 
 LEAST_N0 = 3
-
-#: The objective of every stage, as the solver numbers it.
-RELATIVE = residual_codes("relative", "engineering")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,16 +56,10 @@ def scan_sensitivity(curve: Curve) -> Sensitivity:
     points, counts = scannable(tension_points(curve))
     first = LEAST_N0 - 1
     lengths = np.arange(LEAST_N0, len(points) + 1)
-    errors = {}
-    if len(lengths):
-        # Checked points need no `fit_batch`, which would take three times as long.
-        stress = np.repeat(points.stress[None], len(lengths), axis=0)
-        test = Test("uniaxial", points.stretch[None], stress, None, lengths, 1.0)
-        block = test.block(0, len(lengths))
-        for model in map(get_model, I2_MODELS):
-            rows = Rows._empty(model, len(lengths))
-            outputs = rows._outputs()
-            if status := solver.fit_batch(model.compiled, block, *RELATIVE, outputs, 0, len(rows)):
-                raise RubberfitError(f"Cannot fit {model.name}. {solver.status_message(status)}")
-            errors[model.name] = frozen(rows.max_error)
-    return Sensitivity(counts[first:], points.stretch[first:], ByModel(errors.items()))
+    stress = np.repeat(points.stress[None], len(lengths), axis=0)
+    errors = ByModel(
+        (model, fit_batch(points.stretch, stress, model, lengths=lengths).max_error)
+        for model in I2_MODELS
+        if len(lengths)
+    )
+    return Sensitivity(counts[first:], points.stretch[first:], errors)
