@@ -138,10 +138,13 @@ static inline double last_value(rf_screen *s, int k, double limit, unsigned *idl
     /* Moving one coefficient by e, with the others free to follow, costs e^2 over its variance. */
     double coefficients[RF_MAX_NONLINEAR], variances[RF_MAX_NONLINEAR];
     extend(s, g, k, c, variance, coefficients, variances);
+    bool inside = independent && !s->constants_bounded;
     for (int h = 0, j = s->constant_count; h <= g && independent; h++, j++) {
         const double e = coefficients[h] - rf_clamp(coefficients[h], s->lower[j], s->upper[j]);
         if (variances[h] > 0 && e * e > (limit - unbounded) * variances[h]) return INFINITY;
+        inside &= e == 0 && variances[h] > 0;
     }
+    if (inside) return unbounded;
     at->row[k] = independent ? sqrt(square) : 0;
     at->y_part = c * at->row[k];
     return bounded_value(s, unbounded, idle);
@@ -254,15 +257,17 @@ int rf_screen_lattice(rf_screen *s, const rf_candidates *c, rf_start *starts)
     const rf_separable *problem = s->problem;
     const rf_lattice *lattice = s->lattice;
     s->candidates = *c;
-    s->bounded = false;
+    s->bounded = s->constants_bounded = false;
     for (int j = 0; j < problem->linear_count; j++) {
         s->lower[j] = problem->linear_lower[j];
         s->upper[j] = problem->linear_upper[j];
         s->bounded |= s->lower[j] > -INFINITY || s->upper[j] < INFINITY;
+        if (j < s->constant_count) s->constants_bounded = s->bounded;
     }
     /* What is left of a dependent constant column is rounding, which must not be fitted with. */
     for (int j = 0, size = rf_triangle_size(problem); j < s->constant_count; j++)
-        s->bounded |= c->triangle[j * size + j] <= problem->rank_tolerance * fabs(c->triangle[j]);
+        if (c->triangle[j * size + j] <= problem->rank_tolerance * fabs(c->triangle[j]))
+            s->bounded = s->constants_bounded = true;
 
     double *y = memcpy(s->columns, c->y, c->rows * sizeof(double));
     remove_constants(s, y, s->parts);

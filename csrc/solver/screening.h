@@ -57,7 +57,7 @@ typedef struct {
 
     /* The combination in hand, and its coefficients' bounds in the same order. */
     int chosen[RF_MAX_NONLINEAR];
-    bool bounded;
+    bool bounded, constants_bounded;
     double lower[RF_MAX_TERMS], upper[RF_MAX_TERMS];
     rf_triangle triangle;
 } rf_screen;

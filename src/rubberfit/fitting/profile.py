@@ -94,4 +94,4 @@ def scan_values(
 def _raise_for(status: int, model: Model, joined: Joined, codes: tuple[int, int]) -> None:
     # A plain fit fails on the same fault, and can point to it.
     projection.solve(model, joined, codes, polish=False)
-    projection.raise_for(status, model, joined, (0, 0))
+    raise projection.error_for(status, model, joined, (0, 0))

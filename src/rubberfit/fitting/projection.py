@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NoReturn
-
 from .._core import solver
+from ..errors import RubberfitError
 from ..models.model import Model
 from .joining import Joined
 from .options import explain_bounds
@@ -18,14 +17,14 @@ def solve(model: Model, joined: Joined, codes: tuple[int, int], polish: bool = T
         return Solution._make(solver.fit(model.compiled, joined.runs, *codes, polish))
     except solver.Failed as failed:
         status, run, point = failed.args
-    raise_for(status, model, joined, (run, point))
+    raise error_for(status, model, joined, (run, point))
 
 
-def raise_for(status: int, model: Model, joined: Joined, where: tuple[int, int]) -> NoReturn:
-    """Raises the error for a status other than success."""
+def error_for(status: int, model: Model, joined: Joined, where: tuple[int, int]) -> RubberfitError:
+    """The error for a status other than success."""
     if status == Status.BAD_PARAMETER:
         explain_bounds(model)
-    raise failure(status, model, joined, where)
+    return failure(status, model, joined, where)
 
 
 def solution_at(
