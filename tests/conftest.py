@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import rubberfit as rf
+from rubberfit._core.kernels import instruction_sets
 
 OUTSIDE_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
@@ -18,3 +19,10 @@ def outside_data():
 @pytest.fixture(scope="session")
 def treloar():
     return rf.datasets.treloar()
+
+
+@pytest.fixture(params=instruction_sets())
+def instruction_set(request, monkeypatch):
+    """Runs a test once with each set that this processor has. "scalar" is the careful solver."""
+    monkeypatch.setenv("RUBBERFIT_ISA", request.param)
+    return request.param

@@ -26,7 +26,9 @@ def by_scipy(weights=1, lower=-np.inf, upper=np.inf, start=(0.5, 2, -1, 1.3, 4))
     def residuals(p):
         return weights * (decays(p[3:])[0] @ p[:3] - Y)
 
-    return least_squares(residuals, start, "3-point", (lower, upper), xtol=1e-15, ftol=1e-15, gtol=1e-15)
+    return least_squares(
+        residuals, start, "3-point", (lower, upper), xtol=1e-15, ftol=1e-15, gtol=1e-15
+    )
 
 
 @pytest.mark.parametrize("kaufman", [False, True])

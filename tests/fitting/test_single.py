@@ -67,7 +67,9 @@ def test_the_unit_scales_only_the_moduli(treloar, model, objective, scale):
     scaled = rf.fit(rf.Curve(treloar.stretch, scale * treloar.stress), model, objective=objective)
     for p in plain.model.parameters:
         factor = scale if p.is_modulus else 1
-        assert scaled.params[p.name] / factor == pytest.approx(plain.params[p.name], rel=1e-5, abs=0)
+        assert scaled.params[p.name] / factor == pytest.approx(
+            plain.params[p.name], rel=1e-5, abs=0
+        )
     assert scaled.max_error == pytest.approx(plain.max_error, rel=1e-6)
 
 
@@ -215,9 +217,10 @@ def test_nonnegative_false_frees_ogden_moduli():
 def test_fixed_values(treloar, held, method):
     free = [name for name in ("C1", "C2", "Jm") if name not in held]
     expected = least_squares(
-        lambda p: gent_gent(treloar.stretch, **held, **dict(zip(free, p, strict=True)))
-        / treloar.stress
-        - 1,
+        lambda p: (
+            gent_gent(treloar.stretch, **held, **dict(zip(free, p, strict=True))) / treloar.stress
+            - 1
+        ),
         [80 if name == "Jm" else 2 for name in free],
         xtol=1e-14,
         ftol=1e-14,

@@ -40,11 +40,6 @@ STEP = mpmath.mpf(2) ** -60
 PAIRS = list(itertools.combinations_with_replacement(range(9), 2))
 
 
-@pytest.fixture(params=instruction_sets())
-def _each_instruction_set(request, monkeypatch):
-    monkeypatch.setenv("RUBBERFIT_ISA", request.param)
-
-
 def kinematics(gradient, components, sign):
     """J, the isochoric invariants and the stretches, after a step in each of `components`."""
     f = mpmath.matrix(gradient.tolist())
@@ -121,7 +116,7 @@ def test_formula_terms(energy, monkeypatch):
     assert_matches_differences(rf.Material(model, mu=0.3, C1=0.2, Jm=50), monkeypatch)
 
 
-@pytest.mark.usefixtures("_each_instruction_set")
+@pytest.mark.usefixtures("instruction_set")
 def test_a_formula_with_no_second_derivative_at_rest():
     values = TYPICAL["van-der-waals"]
     gradients = [np.eye(3), GRADIENTS["dilated and turned"]]
@@ -159,14 +154,14 @@ def test_agrees_with_the_test_modes(material):
 
 
 @FAMILIES
-@pytest.mark.usefixtures("_each_instruction_set")
+@pytest.mark.usefixtures("instruction_set")
 def test_energy_keeps_its_digits_at_small_strain(material):
     shear = np.eye(3)
     shear[0, 1] = 1e-7
     assert material.point(shear).energy / (material.mu0 * 1e-14 / 2) == pytest.approx(1, rel=1e-7)
 
 
-@pytest.mark.usefixtures("_each_instruction_set")
+@pytest.mark.usefixtures("instruction_set")
 def test_stretches_far_apart():
     # Ogden's exponents 2 and -2 are Mooney-Rivlin, which is computed with no eigenvalues.
     ogden = rf.Material("ogden-2", mu1=1, alpha1=2, mu2=0.5, alpha2=-2)
@@ -178,7 +173,7 @@ def test_stretches_far_apart():
 
 
 @pytest.mark.parametrize("material", [GENT_GENT, TUBE], ids=["invariants", "stretches"])
-@pytest.mark.usefixtures("_each_instruction_set")
+@pytest.mark.usefixtures("instruction_set")
 def test_failed_points_have_a_status_and_spoil_no_other(material):
     bad = [
         (np.diag([16, 0.25, 0.25]), rf.Status.LOCKED),
@@ -201,7 +196,7 @@ def test_failed_points_have_a_status_and_spoil_no_other(material):
 
 
 @pytest.mark.parametrize("name", rf.model_names())
-@pytest.mark.usefixtures("_each_instruction_set")
+@pytest.mark.usefixtures("instruction_set")
 def test_success_always_means_finite(name):
     rng = np.random.default_rng(2)
     gradients = random_gradients(600) * 10 ** (
@@ -215,7 +210,7 @@ def test_success_always_means_finite(name):
 
 
 @FAMILIES
-@pytest.mark.usefixtures("_each_instruction_set")
+@pytest.mark.usefixtures("instruction_set")
 def test_a_point_does_not_depend_on_its_place(material):
     gradients = random_gradients(71)
     together = material.point(gradients).tangent

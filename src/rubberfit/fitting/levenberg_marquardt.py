@@ -34,17 +34,16 @@ def solve(model: Model, joined: Joined, codes: tuple[int, int]) -> Solution:
             variables.walled_residuals, x, variables.jacobian, method="lm", x_scale="jac",
             max_nfev=_MOST_EVALUATIONS, **_TOLERANCES,
         )  # fmt: skip
-        x = found.x
         if variables.met_wall:
             found = least_squares(
-                variables.residuals, x, variables.jacobian, (variables.lower, variables.upper),
+                variables.residuals, found.x, variables.jacobian, (variables.lower, variables.upper),
                 x_scale="jac", max_nfev=_MOST_EVALUATIONS, **_TOLERANCES,
             )  # fmt: skip
-            x = variables.snapped(found.x)
         if not found.success:
             raise RubberfitError(
                 f"Levenberg-Marquardt did not converge on {model.name}. Use method='varpro'."
             )
+        x = variables.snapped(found.x)
     values = dict(zip(model.parameter_names, variables.values(x).tolist(), strict=True))
     return projection.solution_at(values, model, joined, codes)
 
@@ -98,7 +97,7 @@ class _Variables:
         return self._problem.jacobian(self.values(x))[:, self._free] * slopes / self._residual_unit
 
     def snapped(self, x: FloatArray) -> FloatArray:
-        """The reflective method only approaches a bound. Steps onto each one that costs nothing."""
+        """SciPy only approaches a bound. Steps onto each near one, where that costs nothing."""
         for i in range(len(x)):
             trial = x.copy()
             trial[i] = min(self.lower[i], self.upper[i], key=lambda bound: abs(bound - x[i]))

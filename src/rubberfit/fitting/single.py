@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from .._core import solver
 from ..curves.curve import Curve
@@ -61,7 +62,8 @@ def fit(
         model = get_model(model)
         runs = ((mode, curves.stretch, curves.stress, None, curves.std, 1.0),)
         try:
-            solution = tuple.__new__(Solution, solver.fit(model.compiled, runs, 0, 0))
+            found: Any = solver.fit(model.compiled, runs, 0, 0)
+            solution = tuple.__new__(Solution, found)
             return Fit(model, (curves,), (1.0,), method, objective, space, solution)
         except solver.Failed:
             pass  # The general way explains it.
