@@ -119,3 +119,14 @@ def test_each_stage_finds_its_own_points(treloar):
         "hardening": (2.42, 4.76),
         "limiting chain": (6.4, 7.6),
     }
+
+
+def test_the_scans_give_what_plain_fits_do(treloar):
+    for name, scanned in stages.fit_hardening(treloar).fits.items():
+        plain = rf.fit(treloar[:12], name, fixed={"n": scanned.params["n"]})
+        assert scanned.params == pytest.approx(plain.params, rel=1e-10)
+        assert scanned.stderr == pytest.approx(plain.stderr, rel=1e-8)
+        assert (scanned.model, scanned.space) == (plain.model, plain.space)
+        assert scanned.warnings == plain.warnings
+    for name, errors in stages.scan_sensitivity(treloar).max_error.items():
+        assert_allclose(errors, [rf.fit(treloar[:n], name).max_error for n in range(3, 25)])

@@ -7,7 +7,7 @@ On a few dozen points, NumPy would spend its time entering and leaving each oper
 
 import numpy as np
 
-from libc.math cimport fabs, sqrt
+from libc.math cimport NAN, fabs, hypot, sqrt
 
 cdef enum:
     MOST_TERMS = 5
@@ -174,3 +174,30 @@ def extrapolated(
         sqrt(rss / (last - first - 3)),
         1 / b.norm[0] + p[1] * p[1] / b.norm[1] + p[2] * p[2] / b.norm[2],
     )
+
+
+def running_errors(const double[:, :] columns):
+    """The largest residual of a u + b v = 1, fitted to the first 3, 4, ... rows (u, v).
+
+    Rotations add one row at a time to the triangular factor. NaN where u and v are parallel.
+    """
+    check_lengths(2, columns.shape[1], 2)
+    cdef Py_ssize_t i, j, size = columns.shape[0]
+    result = np.empty(max(size - 2, 0))
+    cdef double[::1] errors = result
+    cdef double r11 = 0, r12 = 0, r22 = 0, q1 = 0, q2 = 0, v, y, norm, c, s, a, b, largest
+    for i in range(size):
+        norm = hypot(r11, columns[i, 0])
+        c, s = r11 / norm, columns[i, 0] / norm
+        r11, r12, v = norm, c * r12 + s * columns[i, 1], c * columns[i, 1] - s * r12
+        q1, y = c * q1 + s, c - s * q1
+        norm = hypot(r22, v)
+        if norm > 0:
+            r22, q2 = norm, (r22 * q2 + v * y) / norm
+        if i >= 2:
+            b = q2 / r22
+            a, largest = (q1 - r12 * b) / r11, 0
+            for j in range(i + 1):
+                largest = max(largest, fabs(a * columns[j, 0] + b * columns[j, 1] - 1))
+            errors[i - 2] = largest if r22 > 1e-12 * fabs(r12) else NAN
+    return result

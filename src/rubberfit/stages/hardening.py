@@ -16,9 +16,10 @@ from ..errors import RubberfitError
 from ..fitting.joining import Joined, join
 from ..fitting.options import residual_codes
 from ..fitting.projection import raise_for
-from ..fitting.result import Fit
+from ..fitting.result import FIXED, FREE, Fit, Solution
 from ..fitting.rows import Rows
 from ..fitting.single import fit
+from ..measures import SPACES
 from ..models.catalogue import get_model
 from ..models.model import Model
 from ._points import checked_count, scannable, span, tension_points
@@ -75,31 +76,40 @@ def fit_hardening(curve: Curve, count: int | None = None) -> Hardening:
     points = points[: checked_count(count, "count", LEAST_HARDENING, points)]
     scanned = join(scannable(points)[0])
     fits, errors = {}, {}
-    for model in MODELS:
-        errors[model], exponent = _scan(scanned, get_model(model))
-        fits[model] = fit(points, model, fixed={"n": exponent})
+    for name in MODELS:
+        errors[name], fits[name] = _scan(scanned, get_model(name), points)
     return Hardening(
         ByModel(fits.items()), points, _EXPONENTS, ByModel(errors.items()), fit(points, "gent-gent")
     )
 
 
-def _scan(points: Joined, model: Model) -> tuple[FloatArray, float]:
-    """The error at each of `_EXPONENTS`, and the exponent of least error."""
+def _scan(scanned: Joined, model: Model, points: Curve) -> tuple[FloatArray, Fit]:
+    """The error at each of `_EXPONENTS`, and the fit to `points` at the exponent of least error."""
     index, rows = model.parameter_names.index("n"), Rows._empty(model, len(_EXPONENTS))
     out = rows._outputs()
 
-    def least(values: FloatArray) -> float:
+    def least(values: FloatArray) -> int:
         # `profile` would spend longer on its arguments and its result than on these fits.
-        if status := solver.profile(model.compiled, points.runs, *_RELATIVE, index, values, out):
-            fit(points.curves, model)  # It fails on the same fault, and can point to it.
-            raise_for(status, model, points, (0, 0))
-        return float(values[np.fmin(rows.max_error[: len(values)], np.inf).argmin()])
+        if status := solver.profile(model.compiled, scanned.runs, *_RELATIVE, index, values, out):
+            fit(scanned.curves, model)  # It fails on the same fault, and can point to it.
+            raise_for(status, model, scanned, (0, 0))
+        return int(np.fmin(rows.max_error[: len(values)], np.inf).argmin())
 
-    exponent = least(_EXPONENTS)
+    exponent = float(_EXPONENTS[least(_EXPONENTS)])
     errors = frozen(rows.max_error.copy())
     for steps in _REFINEMENTS:
         nearby = exponent + steps
         if not 1.05 < exponent < 2.45:
             nearby = nearby.clip(_EXPONENTS[0], 2.5)
-        exponent = least(nearby)
-    return errors, round(exponent, 4)
+        best = least(nearby)
+        exponent = round(float(nearby[best]), 4)
+
+    values = rows.parameters[best].tolist()
+    if scanned.curves[0] is not points or rows.status[best] or not all(values):
+        return errors, fit(points, model, fixed={"n": exponent})
+    values[index] = exponent
+    states = tuple(FIXED if i == index else FREE for i in range(len(values)))
+    rss, max_error = float(rows.rss[best]), float(rows.max_error[best])
+    solution = Solution(tuple(values), states, rss, max_error, len(points))
+    held = model.with_bounds(n=(exponent, exponent))
+    return errors, Fit(held, (points,), (1.0,), "varpro", "relative", SPACES[0], solution)

@@ -8,10 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .._inputs import FloatArray, IntArray
+from .._core.kernels import Points
+from .._core.trends import running_errors
+from .._inputs import FloatArray, IntArray, frozen
 from .._json import plain
 from ..curves.curve import Curve
-from ..fitting.batch import fit_batch
+from ..models.catalogue import get_model
+from ..modes import MODES
 from ._points import scannable, tension_points
 from ._results import ByModel, Result, percent, table
 
@@ -19,6 +22,9 @@ from ._results import ByModel, Result, percent, table
 I2_MODELS = ("mooney-rivlin", "gent-thomas", "carroll")
 
 LEAST_N0 = 3
+
+_UNIAXIAL = MODES.index("uniaxial")
+_ONES = frozen(np.ones(2))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,11 +61,10 @@ def scan_sensitivity(curve: Curve) -> Sensitivity:
     """
     points, counts = scannable(tension_points(curve))
     first = LEAST_N0 - 1
-    lengths = np.arange(LEAST_N0, len(points) + 1)
-    stress = np.repeat(points.stress[None], len(lengths), axis=0)
-    errors = ByModel(
-        (model, fit_batch(points.stretch, stress, model, lengths=lengths).max_error)
-        for model in I2_MODELS
-        if len(lengths)
-    )
-    return Sensitivity(counts[first:], points.stretch[first:], errors)
+    stretch, scale, errors = points.stretch, 1 / points.stress, []
+    if len(points) > first:
+        for name in I2_MODELS:
+            # These models are linear, so the Jacobian of their residuals is their design matrix.
+            rows = Points(get_model(name).compiled, [(_UNIAXIAL, len(stretch))], stretch, stretch)
+            errors.append((name, frozen(running_errors(rows.jacobian(_ONES, scale)))))
+    return Sensitivity(counts[first:], stretch[first:], ByModel(errors))
