@@ -15,7 +15,7 @@ from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..fitting.joining import Joined, join
 from ..fitting.options import residual_codes
-from ..fitting.projection import raise_for
+from ..fitting.projection import error_for
 from ..fitting.result import FIXED, FREE, Fit, Solution
 from ..fitting.rows import Rows
 from ..fitting.single import fit
@@ -92,7 +92,7 @@ def _scan(scanned: Joined, model: Model, points: Curve) -> tuple[FloatArray, Fit
         # `profile` would spend longer on its arguments and its result than on these fits.
         if status := solver.profile(model.compiled, scanned.runs, *_RELATIVE, index, values, out):
             fit(scanned.curves, model)  # It fails on the same fault, and can point to it.
-            raise_for(status, model, scanned, (0, 0))
+            raise error_for(status, model, scanned, (0, 0))
         return int(np.fmin(rows.max_error[: len(values)], np.inf).argmin())
 
     exponent = float(_EXPONENTS[least(_EXPONENTS)])
