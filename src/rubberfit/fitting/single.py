@@ -56,7 +56,11 @@ def fit(
         and method is _VARPRO
         and objective is _RELATIVE
         and space is _ENGINEERING
-        and weights is bounds is fixed is nonnegative is linear_points is None
+        and weights is None
+        and bounds is None
+        and fixed is None
+        and nonnegative is None
+        and linear_points is None
         and (mode := _PLAIN_MODES.get(curves.mode)) is not None
     ):
         model = get_model(model)
