@@ -35,10 +35,12 @@ def solve(model: Model, joined: Joined, codes: tuple[int, int]) -> Solution:
             max_nfev=_MOST_EVALUATIONS, **_TOLERANCES,
         )  # fmt: skip
         if variables.met_wall:
-            found = least_squares(
-                variables.residuals, found.x, variables.jacobian, (variables.lower, variables.upper),
-                x_scale="jac", max_nfev=_MOST_EVALUATIONS, **_TOLERANCES,
+            inside = least_squares(
+                variables.residuals, found.x, variables.jacobian, x_scale="jac",
+                bounds=(variables.lower, variables.upper), max_nfev=_MOST_EVALUATIONS,
+                **_TOLERANCES,
             )  # fmt: skip
+            found = min(inside, found, key=lambda result: result.cost)
         if not found.success:
             raise RubberfitError(
                 f"Levenberg-Marquardt did not converge on {model.name}. Use method='varpro'."
