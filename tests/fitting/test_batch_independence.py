@@ -107,7 +107,7 @@ def test_a_bad_curve_has_its_own_status_and_changes_no_other(model, options):
 
 
 @CASES
-@pytest.mark.parametrize("longest", [24, 61])
+@pytest.mark.parametrize("longest", [24, 61, 1500])
 def test_neighbours_of_any_length(model, options, longest):
     stretch, stress = varied(9)
     lengths = [24, 9, 16, 17, 0, 23, 8, 1, 13]

@@ -70,7 +70,7 @@ def disagreements(monkeypatch, model, count, mode="uniaxial", seed=0, **options)
         terms = rf.Problem(curve, model, **residual).jacobian(batch.parameters[i])
         moduli = [parameter.is_modulus for parameter in batch.model.parameters]
         terms = terms[:, moduli] * batch.parameters[i, moduli]
-        return 5e-8 * np.linalg.norm(terms.sum(axis=1)) + 1e-12 * np.linalg.norm(terms)
+        return 5e-10 * np.linalg.norm(terms.sum(axis=1)) + 1e-12 * np.linalg.norm(terms)
 
     scalar, found = on("scalar"), {}
     assert scalar.ok.any()
@@ -118,3 +118,14 @@ def test_the_paper_s_parameters(monkeypatch, treloar, instruction_set):
     ]:
         batch = rf.fit_batch(treloar.stretch, [treloar.stress] * 9, model)
         np.testing.assert_allclose(batch.parameters, [expected] * 9, rtol=1e-5)
+
+
+@pytest.mark.parametrize("mode", ["pure-shear", "simple-shear"])
+@pytest.mark.parametrize("instruction_set", instruction_sets())
+def test_tied_exponents_on_exact_data(monkeypatch, instruction_set, mode):
+    """In shear, alpha and -alpha give one curve. `rf.fit` reports the positive one."""
+    monkeypatch.setenv("RUBBERFIT_ISA", instruction_set)
+    stretch = 1 + np.linspace(0.1, 1.25, 24) * np.linspace(0.3, 3, 100)[:, None]
+    stress = rf.Material("ogden-1", mu1=0.5, alpha1=3).stress(stretch, mode)
+    batch = rf.fit_batch(stretch, stress, "ogden-1", mode=mode)
+    np.testing.assert_allclose(batch.params["alpha1"], 3, rtol=1e-6)
