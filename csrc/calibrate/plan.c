@@ -14,7 +14,7 @@ static bool same_bounds(const rf_model *model, int a, int b)
 static bool are_twins(const rf_model *model, const rf_term *a, const rf_term *b)
 {
     bool same = a->kind == b->kind && same_bounds(model, a->coefficient, b->coefficient) &&
-                (a->kind < RF_TERM_INVARIANT_FORMULA || a->formula == b->formula);
+                a->formula == b->formula;
     for (int k = 0; same && k < rf_traits(a)->shape_count; k++)
         same = same_bounds(model, a->shape[k], b->shape[k]) &&
                !is_fixed(&model->parameters[a->shape[k]]);
