@@ -12,6 +12,7 @@ from support.synthetic import (
     invariant_stress,
     measured,
     mooney_rivlin,
+    ogden,
 )
 
 import rubberfit as rf
@@ -159,3 +160,20 @@ def test_noise_makes_no_regime_of_a_flat_mooney_plot(count):
     for seed in range(20):
         regimes = rf.stages.find_regimes(measured(stretch, stretch - stretch**-2, seed))
         assert len(regimes.missing) == 3
+
+
+@pytest.mark.parametrize("share", [0.8, 0.9])
+def test_a_steep_sparse_curve_is_not_taken_for_noise(treloar, share):
+    stretch = 1 + (treloar.stretch - 1) * (share * 10.43 - 1) / 6.6
+    found = rf.study(rf.Curve(stretch, (stretch - stretch**-2) / (1 - stretch / 10.43) ** 2))
+    assert found.singularity.verdict == "WLC"
+    assert found.singularity.limit_stretch == pytest.approx(10.43, rel=0.1)
+
+
+@pytest.mark.parametrize("top", [3, 5, 8])
+@pytest.mark.parametrize("steepness", [1, 3, 8, 20])
+@pytest.mark.parametrize("exponent", [8, 11])
+def test_two_ogden_terms_get_no_limit(top, steepness, exponent):
+    stretch = np.linspace(1.02, top, 40)
+    stress = ogden(stretch, (1, 1.5), (steepness / top ** (exponent - 2), exponent))
+    assert rf.study(rf.Curve(stretch, stress)).singularity is None

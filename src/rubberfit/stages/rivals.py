@@ -27,12 +27,14 @@ _PARAMETERS = 4
 def needs_limit(whole: WholeRange) -> bool:
     """Whether models that lock fit the curve clearly better than models that do not."""
     curve = whole.curve
-    power = _least_rss(curve, _power_laws())
-    if _evidence(curve, whole.least_squares.rss, power) > 2:
-        return True
-    # The rivals have one parameter more, so give the locking models a neo-Hookean term too.
-    free = min(power, _least_rss(curve, _exponentials()))
-    return _evidence(curve, _least_rss(curve, _locking()), free) > 4
+    power, locking = _least_rss(curve, _power_laws()), whole.least_squares.rss
+    if _evidence(curve, locking, power) <= 2:
+        # The rivals have one parameter more, so give the locking models a neo-Hookean term too.
+        locking = _least_rss(curve, _locking())
+        if _evidence(curve, locking, min(power, _least_rss(curve, _exponentials()))) <= 4:
+            return False
+    # Two Ogden terms can mimic much, so they count only where they are clearly the better.
+    return _evidence(curve, locking, _least_rss(curve, [_ogden()])) > -4
 
 
 def rss_without_limit(curve: Curve) -> float:

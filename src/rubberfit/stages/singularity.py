@@ -36,7 +36,8 @@ _NEIGHBOURS = (-0.25, -0.125, 0, 0.125, 0.25)  # Changes of the window, as fract
 # A power law in I1 or an exponential, which have no limit, give k above 4 and a distant "limit".
 _HIGHEST_ORDER = 3.5
 _FURTHEST_LIMIT = 2.0  # Times the last stretch.
-_NEAR = 1.15  # A limit as near as this needs no further proof.
+_NEAR, _QUIET = 1.15, 0.025  # A limit this near needs no further proof, below this noise.
+_STEEP = 12.0  # Nor does one that the Mooney stress climbs this many times toward, at a low order.
 _SIGNIFICANT = 12.0  # The F ratio of the limit against no limit.
 
 
@@ -144,7 +145,9 @@ def examine(
     families = _compare_families(plot, whole)
     variance = max(rss / (size - 3), 1e-30)
     if scanned is points:  # Few residuals may be small by chance, or large from an ill-fitting law.
-        variance = (variance * (size - 3) + 4 * plot.noise**2) / (size + 1)
+        # A sparse, steep plot passes its own bend off as noise. The widest window bounds that.
+        noise = min(plot.noise**2, 4 * float(np.fmin(windows[4, -1], np.inf)) / (sizes[-1] - 3))
+        variance = (variance * (size - 3) + 4 * noise) / (size + 1)
     # The furthest trial limit is as good as none: the law is then an exponential.
     significant = scan[4, -1] - rss > _SIGNIFICANT * variance
     distance = limit / float(points.stretch[-1])
@@ -154,7 +157,9 @@ def examine(
 
     orders = windows[1]
     exact = max_error < 1e-3 and float(orders.max() - orders.min()) < 0.02
-    if automatic and not (exact or distance < _NEAR or needs_limit(whole)):
+    steep = _climb(plot) > _STEEP and bool((orders <= _HIGHEST_ORDER).all())
+    near = distance < _NEAR and plot.noise < _QUIET
+    if automatic and not (exact or steep or near or needs_limit(whole)):
         return None
 
     room = limit / float(scanned.stretch[-(size + 1) // 2]) - 1
@@ -201,9 +206,13 @@ def _compare_families(plot: MooneyPlot, whole: WholeRange) -> _Families:
     # Twice the log of the likelihood ratio, with a floor for the misfit that all models share.
     evidence = 2 * min(len(plot.curve), 100) * math.log(max(worse / better, 1))
     decisive = close and evidence > 25
-    climb = float(plot.g[-1] / np.sort(plot.g)[len(plot.g) // 10])
-    locks = close and (climb > 2 or worse > 3 * better)
+    locks = close and (_climb(plot) > 2 or worse > 3 * better)
     return _Families(order, evidence > 4, close, decisive, locks)
+
+
+def _climb(plot: MooneyPlot) -> float:
+    """How many times its lower values the Mooney stress ends at."""
+    return float(plot.g[-1] / np.sort(plot.g)[len(plot.g) // 10])
 
 
 def _verdict(
