@@ -41,12 +41,12 @@ RF_INLINE vreal v_abs(vreal x) { return fabs(x); }
 
 #else
 
+typedef double vreal __attribute__((vector_size(8 * RF_LANES)));
+typedef __typeof__((vreal){0} < (vreal){0}) vmask;
+
 #ifdef __SSE2__
 #include <immintrin.h>
 #endif
-
-typedef double vreal __attribute__((vector_size(8 * RF_LANES)));
-typedef __typeof__((vreal){0} < (vreal){0}) vmask;
 
 #define V_LANE(vector, lane) ((vector)[lane])
 
