@@ -1,5 +1,7 @@
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Self, TypeAlias
+
+from typing_extensions import disjoint_base
 
 from .._inputs import FloatArray
 
@@ -17,13 +19,15 @@ def instruction_sets() -> tuple[str, ...]: ...
 def catalogue_names() -> tuple[str, ...]: ...
 def catalogue_entry(name: bytes) -> tuple[tuple[_Term, ...], tuple[_Parameter, ...]] | None: ...
 
+@disjoint_base
 class CompiledFormula:
-    def __init__(
-        self, shape_count: int, stress: _Program, fit: _Program, tangent: _Program
-    ) -> None: ...
+    def __new__(
+        cls, shape_count: int, stress: _Program, fit: _Program, tangent: _Program
+    ) -> Self: ...
 
+@disjoint_base
 class CompiledModel:
-    def __init__(self, terms: Sequence[_Term], parameters: Sequence[_Parameter]) -> None: ...
+    def __new__(cls, terms: Sequence[_Term], parameters: Sequence[_Parameter]) -> Self: ...
     def outside_domain(self, parameters: FloatArray) -> tuple[int, float, float] | None: ...
     def rest_derivatives(
         self, parameters: FloatArray
@@ -32,14 +36,15 @@ class CompiledModel:
         self, parameters: FloatArray, l1: FloatArray, l2: FloatArray
     ) -> FloatArray: ...
 
+@disjoint_base
 class Points:
-    def __init__(
-        self,
+    def __new__(
+        cls,
         model: CompiledModel,
         runs: Sequence[tuple[int, int]],
         stretch: FloatArray,
         transverse: FloatArray,
-    ) -> None: ...
+    ) -> Self: ...
     def stress(self, parameters: FloatArray) -> FloatArray: ...
     def residuals(
         self, parameters: FloatArray, measured: FloatArray, scale: FloatArray
