@@ -10,7 +10,7 @@
 #include "calibrate/plan.h"
 
 /* Exact data can end within rounding of a limit case, such as Jm = 1e17 for infinity. This near to
- * a bound, in natural distances, is on it. */
+ * a bound, in natural distances or in the width of a narrower range, is on it. */
 #define RF_SNAP 1e-12
 
 typedef struct {

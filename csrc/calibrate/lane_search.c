@@ -246,7 +246,8 @@ vreal rf_search_lanes(rf_lane_rows *r, vmask *on_bound)
     optimum best = polish(&s, &lowest, r->good);
     if (v_any(r->good & (dip_count > 1.0))) try_other_dips(&s, dips, &best);
 
-    const vreal x = best.x + best.step, near = RF_SNAP * (s.spread + v_abs(x - s.anchor));
+    const vreal x = best.x + best.step, natural = s.spread + v_abs(x - s.anchor);
+    const vreal near = RF_SNAP * v_min(natural, s.upper - s.lower);
     const vmask lowest_end = x - s.lower < near, highest_end = s.upper - x < near;
     *on_bound = lowest_end | highest_end;
     return v_where(lowest_end, s.lower, v_where(highest_end, s.upper, x));

@@ -15,7 +15,8 @@ double rf_shape_parameter(const rf_free_shape *shape, double x)
 static void snap_to_bounds(const rf_calibration *c, rf_optimum *point)
 {
     for (int k = 0; k < c->plan.lattice.axis_count; k++) {
-        const double near = RF_SNAP * (c->spread[k] + fabs(point->x[k] - c->anchor[k]));
+        const double natural = c->spread[k] + fabs(point->x[k] - c->anchor[k]);
+        const double near = RF_SNAP * rf_min(natural, c->upper[k] - c->lower[k]);
         if (point->x[k] - c->lower[k] < near) point->x[k] = c->lower[k];
         if (c->upper[k] - point->x[k] < near) point->x[k] = c->upper[k];
     }

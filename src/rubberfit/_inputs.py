@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,3 +81,15 @@ def whole_number(value: object, what: str, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise RubberfitError(f"{what} must be a whole number of at least {least}, not {value!r}.")
     return int(value)
+
+
+def switch(value: object, what: str) -> bool:
+    """`value` as True or False. Text such as "no" would otherwise count as true."""
+    if not isinstance(value, numbers.Integral | np.bool_) or value not in (True, False):
+        raise RubberfitError(f"{what} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def one_or_many(given: Any) -> list[Any]:
+    """The items of a collection. Anything else, text included, is one item."""
+    return list(given) if np.iterable(given) and not isinstance(given, str) else [given]

@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ._inputs import FloatArray
-from .errors import unknown_name
-from .modes import principal_stretches
+from .errors import RubberfitError, unknown_name
 
 #: In the order of `rf_space` in rubberfit.h. Engineering stress is nominal stress.
 SPACES = ("engineering", "cauchy", "mooney")
@@ -23,6 +22,15 @@ def space_name(space: object) -> str:
     return name
 
 
+def in_measure(stress: FloatArray, stretch: FloatArray, mode: str, space: str) -> FloatArray:
+    """Nominal `stress` as the stress of `space`."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        converted = stress * measure_factor(stretch, mode, space)
+    if np.isinf(converted).any():
+        raise RubberfitError(f"The {space} stress is beyond double precision. Check the stretches.")
+    return converted
+
+
 def measure_factor(stretch: FloatArray, mode: str, space: str) -> FloatArray:
     """What nominal stress is multiplied by to give the stress of `space`.
 
@@ -37,8 +45,13 @@ def measure_factor(stretch: FloatArray, mode: str, space: str) -> FloatArray:
     if mode == "simple-shear":
         neo_hookean = stretch
     else:
-        thickness = principal_stretches(stretch, mode)[..., 2]
+        # l - l3^2 / l = -l expm1(-2 ln(l / l3)), which keeps its digits near rest.
+        strain = np.log(stretch)
         if mode == "biaxial":
-            thickness = thickness[..., None]
-        neo_hookean = stretch - thickness**2 / stretch
-    return np.asarray(0.5 / np.where(neo_hookean == 0, np.nan, neo_hookean))
+            excess = strain + strain.sum(axis=-1, keepdims=True)
+        else:
+            excess = strain * {"uniaxial": 1.5, "equibiaxial": 3.0, "pure-shear": 2.0}[mode]
+        with np.errstate(over="ignore"):
+            neo_hookean = -stretch * np.expm1(-2 * excess)
+    with np.errstate(over="ignore"):
+        return np.asarray(0.5 / np.where(neo_hookean == 0, np.nan, neo_hookean))

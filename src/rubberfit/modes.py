@@ -75,4 +75,5 @@ def principal_stretches(stretch: FloatArray, mode: str) -> FloatArray:
     else:
         power = {"uniaxial": -0.5, "equibiaxial": 1.0, "pure-shear": 0.0}[mode]
         first, second = stretch, stretch**power
-    return np.stack([first, second, 1 / (first * second)], axis=-1)
+    with np.errstate(over="ignore", divide="ignore"):
+        return np.stack([first, second, 1 / (first * second)], axis=-1)

@@ -8,6 +8,8 @@ from .._inputs import FloatArray
 MAX_TERMS: int
 MAX_PARAMETERS: int
 MAX_NONLINEAR: int
+MAX_STRETCH: float
+MAX_STRESS: float
 MAX_NAME_LENGTH: int
 FORMULA_REGISTERS: int
 

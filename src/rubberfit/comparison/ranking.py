@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import Any
 
+from .._inputs import one_or_many
 from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..fitting.advice import listed
@@ -70,10 +70,7 @@ def compare(
 
 
 def _distinct(models: object) -> list[Model]:
-    given: list[Any] = (
-        list(models) if isinstance(models, Iterable) and not isinstance(models, str) else [models]
-    )
-    found = list(dict.fromkeys(map(get_model, given)))
+    found = list(dict.fromkeys(map(get_model, one_or_many(models))))
     if not found:
         raise RubberfitError("The list of models is empty. Leave it out to compare them all.")
     names = [model.name for model in found]

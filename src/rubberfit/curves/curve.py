@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._inputs import FloatArray, finite_array, frozen, whole_number
 from ..errors import RubberfitError
-from ..measures import measure_factor, space_name
+from ..measures import in_measure, space_name
 from ..modes import checked_stretch, mode_name
 from .cleaning import Cleaning
 from .cleaning.steps import clean
@@ -115,7 +115,7 @@ class Curve:
 
     def stress_in(self, measure: str) -> FloatArray:
         """The stress as "nominal", "cauchy" or "mooney" (NaN where nothing is strained)."""
-        return self.stress * measure_factor(self.stretch, self.mode, space_name(measure))
+        return in_measure(self.stress, self.stretch, self.mode, space_name(measure))
 
     def cleaned(self, cycle: int | None = None) -> Curve:
         """The points of one loading branch that an elastic material can be fitted to.
@@ -140,11 +140,12 @@ class Curve:
                 "State it with unit= when you create or read the curve."
             )
         factor = stress_factor(self.unit, unit)
-        std = None if self.std is None else self.std * factor
+        with np.errstate(over="ignore"):  # The new curve refuses infinity.
+            stress, std = self.stress * factor, None if self.std is None else self.std * factor
         cleaning = self.cleaning and replace(
             self.cleaning, original=self.cleaning.original.to(unit)
         )
-        return replace(self, stress=self.stress * factor, std=std, unit=unit, cleaning=cleaning)
+        return replace(self, stress=stress, std=std, unit=unit, cleaning=cleaning)
 
 
 def _sealed(array: FloatArray) -> FloatArray:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._inputs import FloatArray, positive_number
+from .._inputs import FloatArray, one_or_many, positive_number
 from ..curves.curve import Curve
 from ..curves.units import stress_factor
 from ..errors import RubberfitError
@@ -51,7 +51,7 @@ def join(curves: Curve | Iterable[Curve], weights: Iterable[float] | None = None
 
 
 def _listed(curves: object) -> tuple[Curve, ...]:
-    listed = tuple(curves) if isinstance(curves, Iterable) else (curves,)
+    listed = tuple(one_or_many(curves))
     if not listed:
         raise RubberfitError("The list of curves is empty. Give at least one Curve.")
     for item in listed:

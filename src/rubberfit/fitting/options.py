@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._core import kernels
-from .._inputs import real_number
+from .._inputs import one_or_many, real_number
 from ..errors import RubberfitError, unknown_name
 from ..measures import SPACES, space_name
 from ..models.catalogue import get_model
@@ -103,9 +103,7 @@ def _names_to_keep_nonnegative(model: Model, nonnegative: Nonnegative) -> list[s
         return []
     if nonnegative is True:
         return [p.name for p in model.parameters if p.is_modulus]
-    if isinstance(nonnegative, str):
-        return [nonnegative]
-    names: list[Any] = list(nonnegative) if isinstance(nonnegative, Iterable) else [nonnegative]
+    names = one_or_many(nonnegative)
     if isinstance(nonnegative, Mapping) or not all(isinstance(name, str) for name in names):
         raise RubberfitError(
             f"nonnegative must be True, False or a list of parameter names, not {nonnegative!r}."

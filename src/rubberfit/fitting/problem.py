@@ -19,6 +19,7 @@ from ..models.model import Model
 from ..models.values import ordered_values
 from .joining import join
 from .options import residual_codes
+from .status import check_measurable
 
 Values: TypeAlias = ArrayLike | Mapping[str, float]
 
@@ -102,6 +103,7 @@ class Problem:
 
     def _scale_of(self, curve: Curve) -> FloatArray:
         """What model - stress is multiplied by; NaN for the points that are left out."""
+        check_measurable(curve)
         if curve.std is not None:
             return 1 / curve.std
         if self.objective == "absolute":

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import solver
-from .._inputs import BoolArray, FloatArray
+from .._inputs import BoolArray, FloatArray, whole_number
+from ..errors import RubberfitError
 from ..models.model import Model
 
 
@@ -35,7 +36,10 @@ class Rows:
 
     def message(self, index: int) -> str:
         """The cause and the cure of one fit's failure."""
-        return solver.status_message(int(self.status[index]))
+        row = whole_number(index, "index", -len(self))
+        if row >= len(self):
+            raise RubberfitError(f"There are {len(self)} fits, so index must be below that.")
+        return solver.status_message(int(self.status[row]))
 
     def __len__(self) -> int:
         return len(self.status)

@@ -11,7 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._core import solver
 from .._core import varpro as core
-from .._inputs import FloatArray, finite_array, frozen, real_array, real_number, whole_number
+from .._inputs import (
+    FloatArray,
+    finite_array,
+    frozen,
+    real_array,
+    real_number,
+    switch,
+    whole_number,
+)
 from ..errors import RubberfitError
 from .covariance import Factorisation
 from .status import Status
@@ -89,15 +97,16 @@ def varpro(
     factors = np.ones_like(data) if weights is None else _vector(weights, "weights")
     if factors.shape != data.shape:
         raise RubberfitError("weights and y have unequal lengths. Give one weight for each value.")
-    if not 0 <= real_number(tolerance, "tolerance") < 1:
+    if not 0 <= (tolerance := real_number(tolerance, "tolerance")) < 1:
         raise RubberfitError(f"tolerance must be at least 0 and below 1, not {tolerance:g}.")
+    offset, kaufman = switch(offset, "offset"), switch(kaufman, "kaufman")
     iterations = min(whole_number(max_iterations, "max_iterations", 1), 2**30)
     nonlinear = _with_bounds(alpha, bounds, "bounds")
     nonlinear[0] = np.clip(*nonlinear)
 
     stacked = _Stacked(basis, len(data), nonlinear[0].copy())
     linear = _with_bounds(
-        np.zeros(stacked.columns - bool(offset)), coefficient_bounds, "coefficient_bounds"
+        np.zeros(stacked.columns - offset), coefficient_bounds, "coefficient_bounds"
     )
     unknowns = sum(np.count_nonzero(part[1] < part[2]) for part in (linear, nonlinear))
     if np.count_nonzero(factors) < max(unknowns, 1):
@@ -105,14 +114,14 @@ def varpro(
             f"Too few points: {np.count_nonzero(factors)} for {unknowns} unknowns. Add points."
         )
     status, rss, rank, evaluations = core.solve(
-        stacked, data, factors, stacked.incidence, nonlinear, linear, bool(offset), bool(kaufman),
+        stacked, data, factors, stacked.incidence, nonlinear, linear, offset, kaufman,
         iterations, tolerance,
     )  # fmt: skip
     if status:
         raise RubberfitError(_FAILURES.get(status) or solver.status_message(status))
 
     rows = stacked(nonlinear[0].copy()) * factors
-    coefficients = np.append(linear[0], [1.0] * bool(offset))
+    coefficients = np.append(linear[0], [1.0] * offset)
     slopes = np.zeros((len(alpha), len(data)))
     for (column, parameter), row in zip(stacked.incidence.T, rows[stacked.columns :], strict=True):
         slopes[parameter] += coefficients[column] * row

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from enum import IntEnum
 
-from .._core import solver
+import numpy as np
+
+from .._core import kernels, solver
+from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..models.model import Model
 from ..modes import MODES
@@ -48,6 +51,20 @@ def failure(status: int, model: Model, joined: Joined, where: tuple[int, int]) -
             "Add points, fix a parameter, or use a simpler model."
         )
     return RubberfitError(f"Cannot fit {model.name}. {solver.status_message(status)}")
+
+
+def check_measurable(curve: Curve) -> None:
+    """The solver's check on sizes, for work that would overflow before it reached the solver."""
+    stretch, sizes = np.abs(curve.stretch), np.abs(curve.stress[curve.stress != 0])
+    if curve.std is not None:
+        sizes = np.append(sizes, curve.std)
+    if (
+        stretch.max() > kernels.MAX_STRETCH
+        or (curve.mode != "simple-shear" and stretch.min() < 1 / kernels.MAX_STRETCH)
+        or sizes.max(initial=1) > kernels.MAX_STRESS
+        or sizes.min(initial=1) < 1 / kernels.MAX_STRESS
+    ):
+        raise RubberfitError(Status.OUT_OF_RANGE.message)
 
 
 def _describe_point(joined: Joined, run_index: int, point: int) -> str:

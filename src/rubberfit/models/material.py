@@ -13,7 +13,7 @@ from .._core import kernels
 from .._inputs import FloatArray
 from ..curves.units import stress_factor
 from ..errors import RubberfitError
-from ..measures import measure_factor, space_name
+from ..measures import in_measure, space_name
 from ..modes import MODES, STRETCH_MODES, checked_stretch, mode_name, principal_stretches
 from . import display, limits, ogden
 from .catalogue import get_model
@@ -100,7 +100,7 @@ class Material:
         points = kernels.Points(self.model.compiled, runs, stretches.ravel(), transverse.ravel())
         stress = points.stress(self._array).reshape(stretches.shape)
         limits.check_finite(self.model, self._array, stretches, mode, stress)
-        return (stress * measure_factor(stretches, mode, space))[()]
+        return in_measure(stress, stretches, mode, space)[()]
 
     def energy(self, stretch: ArrayLike, mode: str = "uniaxial") -> Any:
         """The strain energy per unit volume at each point."""
@@ -135,6 +135,7 @@ class Material:
             value * factor if parameter.is_modulus else value
             for parameter, value in zip(self.model.parameters, self._values, strict=True)
         )
+        check_domain(self.model, np.array(values))
         return self._unchecked(self.model, values, unit, self.fitted)
 
     def export(

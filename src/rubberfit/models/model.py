@@ -71,7 +71,10 @@ class Model:
         Given values `at`, a term whose general form is undefined there (Jm = inf, alpha = 0) takes
         its limit. The other parameters stay symbols, ready for `.subs(at)`.
         """
-        return sum(term.energy(at) for term in self.terms)
+        if not (at is None or isinstance(at, Mapping)):
+            raise RubberfitError(f"at must be a dict by parameter name, not {at!r}.")
+        values = {name: real_number(value, str(name)) for name, value in (at or {}).items()}
+        return sum(term.energy(values) for term in self.terms)
 
     def __add__(self, other: Model) -> Model:
         """The sum of both energies. A name that is taken gets the next number: mu1 becomes mu2."""

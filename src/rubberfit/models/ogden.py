@@ -30,7 +30,8 @@ def from_classical(mu: ArrayLike, alpha: ArrayLike) -> tuple[Model, dict[str, fl
         model = get_model(name)
     else:
         model = sum([terms.ogden()] * (moduli.size - 1), terms.ogden()).named(name)
-    values = np.column_stack([moduli * exponents / 2, exponents]).ravel().tolist()
+    with np.errstate(over="ignore"):  # The material refuses an infinite modulus.
+        values = np.column_stack([moduli * exponents / 2, exponents]).ravel().tolist()
     return model, dict(zip(model.parameter_names, values, strict=True))
 
 

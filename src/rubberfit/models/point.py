@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._core import point as compiled
-from .._inputs import BoolArray, FloatArray, real_array, real_number
+from .._inputs import BoolArray, FloatArray, real_array, real_number, switch
 from ..errors import RubberfitError
 from .model import Model
 
@@ -62,7 +62,7 @@ def material_point(
     points = gradients.shape[:-2]
     energy, status = np.empty(points), np.empty(points, dtype=np.intc)
     stress, cauchy = np.empty(gradients.shape), np.empty(gradients.shape)
-    tangent = np.empty((*points, 3, 3, 3, 3)) if with_tangent else None
+    tangent = np.empty((*points, 3, 3, 3, 3)) if switch(with_tangent, "tangent") else None
     compiled.evaluate(
         model.compiled,
         values,

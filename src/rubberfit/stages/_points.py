@@ -8,6 +8,7 @@ from .._inputs import FloatArray, IntArray, whole_number
 from ..curves.cleaning import bins
 from ..curves.curve import Curve
 from ..errors import RubberfitError
+from ..fitting.status import check_measurable
 
 _MOST_SCANNED = 400  # A scan over more points than this runs on their averages.
 
@@ -35,6 +36,7 @@ def describe_test(curve: Curve) -> str:
 def tension_points(curve: Curve) -> Curve:
     """The points in uniaxial tension, by ascending stretch. Counts of points refer to these."""
     stretch, stress = checked_curve(curve).stretch, curve.stress
+    check_measurable(curve)
     if curve.mode == "uniaxial":
         if stretch[0] > 1 and np.count_nonzero(stress > 0) == len(stress) and _ascends(stretch):
             return curve

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
+from .._inputs import switch
 from .._json import plain
 from ..curves.cleaning import Cleaning
 from ..curves.curve import Curve
@@ -149,9 +150,7 @@ def study(
     stage. With `slack`, an offset of the origin is fitted and taken out first.
     """
     checked_curve(curve)
-    for name, switch in (("clean", clean), ("slack", slack)):
-        if switch not in (True, False):
-            raise RubberfitError(f"{name} must be True or False, not {switch!r}.")
+    clean, slack = switch(clean, "clean"), switch(slack, "slack")
     if clean:
         curve = curve.cleaned(cycle)
     elif cycle not in (None, 1):

@@ -1,0 +1,128 @@
+"""A valid call of every public function, class and method."""
+
+import functools
+from pathlib import Path
+
+import numpy as np
+import sympy
+
+import rubberfit as rf
+
+STRETCH = np.linspace(1.1, 4, 12)
+FIT_OPTIONS = {
+    "objective": "relative",
+    "space": "engineering",
+    "weights": [2.0],
+    "bounds": {"Jm": (30, 500)},
+    "fixed": {"C2": 0.1},
+    "nonnegative": ["C1"],
+}
+
+
+def write_files():
+    """The files that the calls read, in the current folder."""
+    rows = "".join(f"a,{x},{0.3 * (x - x**-2)}\n" for x in STRETCH)
+    Path("test.csv").write_text(f"specimen,stretch,stress (MPa)\n{rows}")
+    rf.fit(rf.datasets.treloar(), "gent").save("fit.json")
+
+
+def _decay(alpha):
+    column = np.exp(-np.clip(alpha, -50, 50).sum() * STRETCH)[:, None]
+    return column, [-STRETCH[:, None] * column] * len(alpha)
+
+
+@functools.cache
+def public_calls():
+    """By name, a callable and its arguments. Those left at their defaults are varied too."""
+    curve = rf.datasets.treloar()
+    fit, study = rf.fit(curve, "gent-gent"), rf.study(curve)
+    material, model = fit.material, fit.model
+    ogden = rf.Material("ogden-1", mu1=0.4, alpha1=2.5)
+    stress = material.stress(STRETCH)
+    table = np.outer([1, 2, 3], stress)
+    comparison = rf.compare(curve, ["gent", "yeoh"])
+    problem, values = rf.Problem(curve, model), np.array([*fit.params.values()])
+    batch, profile = rf.fit_batch(STRETCH, table, "gent"), fit.profile("Jm", [60, 80])
+    bootstrap = fit.bootstrap(100)
+    fitting = {"curves": curve, "model": "gent-gent"}
+    reading = dict.fromkeys(rf.curves.reading.options.ReadOptions.__annotations__)
+    reading["source"] = "test.csv"
+    at = {"stretch": STRETCH}
+
+    functions = {
+        "Curve": {**at, "stress": stress, "std": 0.1 * stress, "unit": "MPa"},
+        "Material": {"model": "gent-gent", **fit.params},
+        "Problem": fitting,
+        "compare": {"curves": curve, "models": ["gent", "yeoh"], "weights": [2.0]},
+        "fit": fitting | FIT_OPTIONS,
+        "fit_batch": {**at, "stress": table, "model": model, **FIT_OPTIONS}
+        | {"std": 0.1 * table, "lengths": np.array([12, 9, 6])},
+        "fit_slack": fitting | FIT_OPTIONS | {"method": "varpro"},
+        "get_model": {"name": "gent"},
+        "load": {"path": "fit.json"},
+        "profile": {**fitting, "parameter": "Jm", "values": np.array([60.0, 80]), **FIT_OPTIONS},
+        "read": reading,
+        "read_all": reading,
+        "read_specimens": reading,
+        "save_figure": {"result": fit, "path": "fit.svg"},
+        "save_report": {"result": fit, "path": "fit.html", "poisson": None},
+        "study": {"curve": curve},
+        "varpro": {"basis": _decay, "y": np.exp(-STRETCH), "start": np.array([2.0])}
+        | {"weights": STRETCH, "bounds": (0, 9), "coefficient_bounds": (0, 9)},
+        "terms.formula": {
+            "energy": sympy.sympify("a*(exp(b*(I1 - 3)) - 1)"),
+            "bounds": {"b": (0.01, 1)},
+        },
+        "terms.polynomial": {"i": 2},
+        "plots.figure": {"result": fit},
+    }
+    for name in ("find_regimes", "find_singularity", "fit_hardening", "fit_small_strain"):
+        functions[f"stages.{name}"] = {"curve": curve}
+    for name in ("fit_whole_range", "mooney_plot", "scan_sensitivity"):
+        functions[f"stages.{name}"] = {"curve": curve}
+    plots = {
+        "prediction": {"result": fit, "limits": (0.5, 3)},
+        "ranking": {"comparison": comparison},
+        "cleaning": {"source": curve.cleaned()},
+        **{name: {"source": fit} for name in ("errors", "stress")},
+        **{name: {"source": study} for name in ("exponent_scan", "limit_scan")},
+        **{name: {"source": study} for name in ("sensitivity", "singularity")},
+    }
+    for name, arguments in plots.items():
+        functions[f"plots.{name}"] = arguments
+    methods = [
+        (batch, {"compute": {}, "message": {"index": 0}}),
+        (profile, {"message": {"index": 0}}),
+        (curve, {"cleaned": {}, "stress_in": {"measure": "mooney"}, "to": {"unit": "Pa"}}),
+        (fit, {"bootstrap": {"samples": 100}, "save": {"path": "saved.json"}}),
+        (fit, {"profile": {"parameter": "Jm", "values": np.array([60.0, 80])}}),
+        (material, {"energy": at, "stress": at, "to": {"unit": "Pa"}, "locking_stretch": {}}),
+        (material, {"felupe": {}, "point": {"deformation": np.diag([2, 0.7, 0.7])}}),
+        (ogden, {"export": {"code": "abaqus"}, "stability": {}, "to_classical_ogden": {}}),
+        (
+            ogden,
+            {"from_classical_ogden": {"mu": np.array([1.0, -1]), "alpha": np.array([2.0, -2])}},
+        ),
+        (model, {"energy": {"at": fit.params}, "from_dict": {"data": model.to_dict()}}),
+        (model, {"named": {"name": "a"}, "renamed": {"C1": "a"}, "with_bounds": {"Jm": (9, 99)}}),
+        (problem, {name: {"p": values} for name in ("jacobian", "residuals", "stress")}),
+        (fit.uncertainty, {"band": at, "intervals": {}}),
+        (bootstrap, {"band": at, "intervals": {}}),
+        (curve.cleaned().cleaning, {"summary": {}, "to_dict": {}}),
+    ]
+    stages = study.regimes, study.small_strain, study.hardening, study.singularity
+    parts = study.whole_range, study.regimes.mooney, study.regimes.sensitivity
+    methods += [(it, {"to_dict": {}}) for it in (fit, model, comparison, study, *stages, *parts)]
+
+    for name in ("get_include", "get_library", "model_names", "datasets.treloar"):
+        functions[name] = {}
+    for name in rf.terms.__all__:
+        functions.setdefault(f"terms.{name}", {})
+    calls = {
+        name: (functools.reduce(getattr, name.split("."), rf), arguments)
+        for name, arguments in functions.items()
+    }
+    for owner, by_name in methods:
+        for name, arguments in by_name.items():
+            calls[f"{type(owner).__name__}.{name}"] = getattr(owner, name), arguments
+    return calls
