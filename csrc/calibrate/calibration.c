@@ -211,6 +211,7 @@ rf_status rf_calibrate(rf_calibration *c, rf_fit_result *result)
     if (rf_factor_constants(c)) search_squares(c);
     if (large) polish_on_all_rows(c);
     if (c->options.objective == RF_MINIMAX) search_minimax(c);
+    if (c->options.max_iterations) rf_resume_best(&c->search);
     if (!c->search.count) return cause_of_failure(c->plan.material.model);
     rf_choose(&c->search);
     return rf_report(c, result);

@@ -6,7 +6,7 @@
 #define SAME_PLACE 0.05
 #define OTHER_KIND 0.2
 
-enum { OPTIMA_SWEPT = 3, MOST_SWEEPS = 8, DIPS_POLISHED = 3 };
+enum { OPTIMA_SWEPT = 3, MOST_SWEEPS = 8, DIPS_POLISHED = 3, MOST_RESUMPTIONS = 64 };
 
 static int column_of(const rf_search *s, int group)
 {
@@ -158,6 +158,15 @@ void rf_sweep(rf_search *s)
         }
         sweeps++;
         i = -1;
+    }
+}
+
+void rf_resume_best(rf_search *s)
+{
+    for (int i = 0; i < MOST_RESUMPTIONS && s->count && !s->optima[0].converged; i++) {
+        const rf_optimum best = s->optima[0];
+        remove_optimum(s, 0);
+        rf_search_from(s, best);
     }
 }
 

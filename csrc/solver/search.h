@@ -54,6 +54,10 @@ void rf_search_starts(rf_search *search, const rf_start *starts, int count);
  * finds valleys too narrow for the lattice to show in every direction at once. */
 void rf_sweep(rf_search *search);
 
+/* Starts again from the best optimum while it has not converged. A long, curved valley takes more
+ * iterations than every start can be given. */
+void rf_resume_best(rf_search *search);
+
 /* Leaves the chosen optimum first, and after it only those that are close in value and differ
  * from it in kind. There must be at least one. */
 void rf_choose(rf_search *search);

@@ -1,11 +1,12 @@
 """Awkward but legitimate curves are fitted, and what is reported of the fit is true."""
 
 import contextlib
+import json
 import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from support.awkward import cases, check_card, seeded
 
 import rubberfit as rf
@@ -47,15 +48,16 @@ def misfit(fit, params):
     errors = material.stress(loaded.stretch, curve.mode) / loaded.stress - 1
     weights = loaded.stress_in(fit.space) if fit.objective == "absolute" else np.ones(len(loaded))
     order = np.inf if fit.objective == "minimax" else 2
-    norms = [np.linalg.norm(weights * part, order) for part in (errors, blur(loaded, material), 1)]
+    slack = 1e-7 + blur(rf.Problem(loaded, fit.model), params)
+    norms = [np.linalg.norm(weights * part, order) for part in (errors, slack, 1)]
     return norms[0] / norms[2], norms[1] / norms[2]
 
 
-def blur(curve, material):
-    """The rounding error of each relative error, which is large where terms cancel or lock."""
-    values = np.array([*material.params.values()])
-    slopes = rf.Problem(curve, material.model).jacobian(values)[:, np.isfinite(values)]
-    return 1e-7 + 1e-13 * abs(slopes) @ abs(values[np.isfinite(values)])
+def blur(problem, params):
+    """The rounding error of each residual, which is large where terms cancel or lock."""
+    values = np.array([*params.values()])
+    slopes = problem.jacobian(values)[:, np.isfinite(values)]
+    return 1e-13 * abs(slopes) @ abs(values[np.isfinite(values)])
 
 
 def check_reported(fit):
@@ -64,7 +66,7 @@ def check_reported(fit):
         assert p.lower <= fit.params[p.name] <= p.upper
     errors = fit.material.stress(curve.stretch, curve.mode) / curve.stress - 1
     weights = curve.stress_in(fit.space) if fit.objective == "absolute" else 1
-    slack = blur(curve, fit.material)
+    slack = 1e-7 + blur(rf.Problem(curve, fit.model), fit.params)
     assert fit.max_error == pytest.approx(abs(errors).max(), rel=1e-7, abs=slack.max())
     length, doubt = np.linalg.norm(weights * errors), np.linalg.norm(weights * slack)
     assert math.sqrt(fit.rss) == pytest.approx(length, abs=doubt)
@@ -105,6 +107,34 @@ def check_method(case, method):
     check_reported(fit)
 
 
+def check_study(case):
+    curve = case._replace(mode="uniaxial", points=max(case.points, 9)).curve()
+    study = rf.study(curve, clean=case.seed % 2 == 0)
+    assert repr(study)
+    json.dumps(study.to_dict(), allow_nan=False)
+    check_reported(study.best)
+
+
+def check_joint(case, other):
+    """Two tests at once, with weights, a std, and the last parameter fixed or bounded."""
+    first = case.curve()
+    second = other._replace(scale=case.scale).curve()
+    second = rf.Curve(
+        second.stretch, second.stress, second.mode, std=0.05 * abs(second.stress).max()
+    )
+    options = case.options | {"weights": [1, 10.0 ** (other.seed % 5 - 2)]}
+    free = rf.fit([first, second], case.model, **options)
+    problem = rf.Problem(free.curves, free.model, **options)
+    name, value = [*free.params.items()][-1]
+    held = rf.fit([first, second], case.model, fixed={name: value}, **options)
+    assert held.params[name] == value
+    doubt = 1e-4 * math.sqrt(free._total_squares) + np.linalg.norm(blur(problem, free.params))
+    length = np.linalg.norm(problem.residuals(free.params))
+    assert length == pytest.approx(math.sqrt(free.rss), abs=doubt)
+    if case.objective != "minimax":
+        assert math.sqrt(held.rss) == pytest.approx(math.sqrt(free.rss), abs=doubt)
+
+
 @seeded(600)
 @given(cases)
 def test_the_fit_succeeds_and_is_no_worse_than_a_simpler_one(case):
@@ -123,3 +153,16 @@ def test_the_fit_is_shown_saved_and_exported(tmp_path, case):
 @given(case=cases)
 def test_the_other_methods_report_the_truth(method, case):
     check_method(case, method)
+
+
+@seeded(150)
+@given(cases, cases)
+def test_fixing_a_parameter_of_a_joint_fit_at_its_optimum_changes_nothing(case, other):
+    assume(case.model != "van-der-waals")
+    check_joint(case, other)
+
+
+@seeded(15)
+@given(cases)
+def test_the_study_succeeds(case):
+    check_study(case)

@@ -21,6 +21,11 @@ def test_a_parameter_is_not_snapped_across_a_range_that_is_narrow_beside_its_loc
     assert rf.fit(curve, case.model).rss <= rf.fit(curve, "neo-hookean").rss * (1 + 1e-9)
 
 
+def test_a_long_curved_valley_is_followed_to_its_end():
+    curve = Case("van-der-waals", "neo-hookean", "narrow", "noisy", points=9, seed=37).curve()
+    assert rf.fit(curve, "van-der-waals").rss < rf.fit(curve, "neo-hookean").rss
+
+
 @pytest.mark.parametrize(
     ("mode", "power"), [("uniaxial", 2), ("pure-shear", 3), ("equibiaxial", 5)]
 )

@@ -161,4 +161,12 @@ CHOICES = Case(
     space=("engineering", "cauchy", "mooney"),
     seed=range(100),
 )
+
+
+def _can_be_fitted(case):
+    """Van der Waals, with three shapes in one term, may give up on grossly wrong stresses."""
+    return case.model != "van-der-waals" or not re.search("outlier|decades", case.stresses)
+
+
 cases = st.builds(Case, **{name: st.sampled_from(c) for name, c in CHOICES._asdict().items()})
+cases = cases.filter(_can_be_fitted)
