@@ -5,7 +5,8 @@ import sysconfig
 from pathlib import Path
 
 import pytest
-from support.programs import PROJECT, manual_blocks, require, run
+from support.manual import blocks_of
+from support.programs import PROJECT, require, run
 
 import rubberfit as rf
 
@@ -19,7 +20,7 @@ needs_installing = pytest.mark.skipif(
 def test_the_manuals_extension(tmp_path):
     pytest.importorskip("Cython")
     require("cc")
-    (tmp_path / "shear.pyx").write_text(manual_blocks("cython")[0])
+    (tmp_path / "shear.pyx").write_text(blocks_of("docs/embedding.md", "cython")[0])
     run([sys.executable, "-m", "cython", "-3", "shear.pyx"], cwd=tmp_path)
     includes = ["-I", sysconfig.get_path("include"), "-I", rf.get_include()]
     link = [rf.get_library(), "-lm", "-o", "shear.so"]

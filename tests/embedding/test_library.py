@@ -6,7 +6,8 @@ import shutil
 
 import numpy as np
 import pytest
-from support.programs import PROJECT, header_functions, manual_blocks, require, run
+from support.manual import blocks_of
+from support.programs import PROJECT, header_functions, require, run
 
 import rubberfit as rf
 
@@ -35,7 +36,7 @@ def shell(prefix, tmp_path):
 
 
 def manual_commands(source):
-    [commands] = [block for block in manual_blocks("sh") if source in block]
+    [commands] = [block for block in blocks_of("docs/embedding.md", "sh") if source in block]
     return commands
 
 
@@ -45,7 +46,7 @@ def assert_is_the_treloar_fit(output):
     np.testing.assert_allclose([c1, c2, jm], [2.440139, 1.951054, 78.33241], rtol=1e-6)
     assert error == pytest.approx(3.383, abs=1e-3)
     assert shear_stress == pytest.approx(c1 * jm / (jm - 1) + 3 * c2 / 4, rel=1e-6)
-    assert output.split() == manual_blocks("text")[0].split()
+    assert output.split() == blocks_of("docs/embedding.md", "text")[0].split()
 
 
 def test_what_is_installed(prefix, shell):
@@ -86,7 +87,7 @@ def test_no_call_can_allocate_print_or_exit(prefix):
 
 
 def test_the_c_example(shell, tmp_path):
-    (tmp_path / "fit.c").write_text(manual_blocks("c")[0])
+    (tmp_path / "fit.c").write_text(blocks_of("docs/embedding.md", "c")[0])
     assert_is_the_treloar_fit(shell(manual_commands("fit.c")))
     shell(
         "cc -std=c99 -Wall -Wextra -Wpedantic -Werror -static fit.c -o alone "
@@ -106,7 +107,7 @@ def test_the_header_is_cpp_too(shell, tmp_path):
 
 def test_the_fortran_example(shell, tmp_path):
     require("gfortran")
-    (tmp_path / "fit.f90").write_text(manual_blocks("fortran")[0])
+    (tmp_path / "fit.f90").write_text(blocks_of("docs/embedding.md", "fortran")[0])
     assert_is_the_treloar_fit(shell(manual_commands("fit.f90")))
 
 

@@ -3,11 +3,11 @@
 import re
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
-PROJECT = Path(__file__).resolve().parents[2]
+from .manual import PROJECT
+
 HEADER = PROJECT / "csrc" / "include" / "rubberfit.h"
 
 
@@ -23,12 +23,6 @@ def run(command, cwd=None, env=None):
     done = subprocess.run(arguments, cwd=cwd, env=env, capture_output=True, text=True, check=False)
     assert done.returncode == 0, f"{command}\n{done.stdout}\n{done.stderr}"
     return done.stdout
-
-
-def manual_blocks(language):
-    """The code blocks of docs/embedding.md in one language."""
-    page = (PROJECT / "docs" / "embedding.md").read_text(encoding="utf-8")
-    return re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
 
 
 def without_comments(c_source):

@@ -2,11 +2,12 @@
 
 import math
 import re
-from pathlib import Path
+
+from support.manual import text_of
 
 import rubberfit as rf
 
-PAGE = (Path(__file__).parents[2] / "docs" / "models.md").read_text(encoding="utf-8")
+PAGE = text_of("docs/models.md")
 TABLE = PAGE.split("| Name | Parameters | W |\n|---|---|---|\n")[1].split("\n\n")[0]
 ROWS = [line.strip("| ").replace("`", "").split(" | ") for line in TABLE.splitlines()]
 
