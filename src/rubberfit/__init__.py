@@ -70,13 +70,14 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from . import export as export
     from . import plots as plots
 else:
 
     def __getattr__(name: str) -> object:
-        # It loads Matplotlib, so it waits for its first use, and `import *` leaves it out.
-        if name == "plots":
+        # These are slow to load, so they wait for their first use. `import *` leaves them out.
+        if name in ("export", "plots"):
             import importlib
 
-            return importlib.import_module(".plots", __name__)
+            return importlib.import_module(f".{name}", __name__)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from .curves.curve import Curve
 
+__all__ = ["treloar"]
+
 # fmt: off
 _TRELOAR_STRETCH = (
     1.02, 1.12, 1.24, 1.39, 1.58, 1.9, 2.18, 2.42, 3.02, 3.57, 4.03, 4.76,

@@ -35,6 +35,25 @@ def test_slack_is_taken_out_for_every_model(run, write_test):
 
 
 @pytest.mark.parametrize("command", ["study", "fit", f"compare {MODELS}"])
+def test_the_report_and_the_plot_state_the_slack(run, write_test, command):
+    write_test("a.csv", x=lambda x: 1.0375 * x)
+    run(f"{command.replace('fit', 'fit -m MR')} a.csv --slack --report a.html --plot a.svg")
+    for name in ("a.html", "a.svg"):
+        assert re.search(r"slack[^<]*1\.0375", Path(name).read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("command", ["fit -m yeoh", f"compare {MODELS}"])
+def test_slack_is_suggested_for_the_curve_that_shows_it(run, write_test, command):
+    write_test("loose.csv", x=lambda x: 1.03 * x)
+    write_test("b.csv", "equibiaxial")
+    said = run(f"{command} loose.csv:uniaxial b.csv:equibiaxial").err
+    assert re.findall(r"(\w+): The origin looks offset.* by ([\d.]+) ", said) == [("loose", "1.03")]
+    assert "--slack" in said
+    assert "offset" not in run(f"{command} loose.csv --slack").err
+    assert "offset" not in run(f"{command} treloar").err
+
+
+@pytest.mark.parametrize("command", ["study", "fit", f"compare {MODELS}"])
 def test_report_plot_and_saved_fit(run, command):
     outcome = run(f"{command} treloar --report --plot a.svg --save a.json --json")
     assert outcome.json

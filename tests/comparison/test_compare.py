@@ -117,7 +117,7 @@ def test_real_data_get_a_small_sound_model(pattern, largest_rms, outside_data):
 @pytest.mark.parametrize("objective", ["relative", "absolute", "minimax"])
 def test_a_few_points_never_get_an_interpolant(treloar, points, objective):
     found = rf.compare(treloar[2 : 2 + points], objective=objective)
-    assert found.ranking[0].parameters <= max(points // 2, 1)
+    assert found.ranking[0].parameter_count <= max(points // 2, 1)
     json.dumps(found.to_dict(), allow_nan=False)
 
 

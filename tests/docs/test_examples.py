@@ -88,7 +88,7 @@ CHECKS = {"docs/embedding.md": check_embedding}
 NEEDS = {"docs/embedding.md": ["felupe", "tensortrax"], "docs/batches.md": ["dask"]}
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES))
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)])
 def test_the_examples_run(page, run_blocks):
     for package in NEEDS.get(page, []):
         pytest.importorskip(package)

@@ -12,7 +12,7 @@ from support import vendors
 from support.exported import MATERIALS, fitted
 
 import rubberfit as rf
-from rubberfit.export import CODES, TARGETS, is_native, target_name
+from rubberfit.export.targets import CODES, TARGETS, is_native, target_name
 from rubberfit.export.text import real, safe_name
 
 YEOH = MATERIALS["yeoh"]

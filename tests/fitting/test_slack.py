@@ -7,7 +7,6 @@ import pytest
 from support.synthetic import TRELOAR_GENT_GENT, gent_gent, ogden
 
 import rubberfit as rf
-from rubberfit.fitting.slack import suggest_slack
 
 
 def offset(first, last, factor, mode="uniaxial"):
@@ -55,13 +54,6 @@ def test_treloar_with_three_percent_of_slack(treloar, clean):
     curve = rf.Curve(1.03 * treloar.stretch, treloar.stress)
     fit = rf.fit_slack(curve.cleaned() if clean else curve, "gent-gent").fit
     assert fit.params == pytest.approx(TRELOAR_GENT_GENT, rel=0.1)
-
-
-def test_slack_is_suggested_only_where_there_is_some(treloar):
-    assert suggest_slack(rf.fit(treloar, "gent-gent")) is None
-    assert suggest_slack(rf.fit(treloar, "neo-hookean")) is None
-    loose = rf.Curve(1.03 * treloar.stretch, treloar.stress)
-    assert suggest_slack(rf.fit(loose, "gent-gent")) == pytest.approx(1.03, abs=0.002)
 
 
 def test_what_cannot_be_fitted_is_named(treloar):

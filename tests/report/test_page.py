@@ -115,7 +115,7 @@ def test_slack_cleaning_and_a_bootstrap_are_reported(treloar, tmp_path):
     resampled = result.fit.bootstrap(50)
     page = Page(result, tmp_path, uncertainty=resampled)
     assert f"divided by {result.factors[0]:.4f}" in page.text["data"]
-    assert late.cleaning.summary()[-1] in page.text["data"]
+    assert late.cleaning.summary.splitlines()[-1] in page.text["data"]
     assert f"{result.fit.params['C1']:.5f} {resampled.stderr['C1']:#.3g}" in page.text["material"]
     with pytest.raises(rf.RubberfitError, match="that of the fit shown"):
         Page(rf.fit(treloar, "gent"), tmp_path, uncertainty=resampled)

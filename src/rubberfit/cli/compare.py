@@ -1,14 +1,10 @@
 """`rubberfit compare`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from ..comparison.ranking import compare
-from ..comparison.result import Comparison
-from ..errors import RubberfitError
-from ..fitting.slack import SlackFit, fit_slack
 from ..report.terminal_results import describe_comparison
-from . import streams
-from .curves import read_tests
+from .curves import read_tests, suggest_slack
 from .inputs import paired
 from .options import (
     DEFAULT_MODEL,
@@ -23,8 +19,6 @@ from .options import (
 )
 from .results import Results
 from .usage import checking_usage
-
-_SLACK_TRIALS = 4
 
 
 def run(
@@ -55,26 +49,7 @@ def run(
     inputs = paired(files, reading, weights)
     results.check(inputs, uses_code=True)
     curves, keywords["weights"] = read_tests(inputs, all_curves)
-    result, factors = compare(curves, chosen, code=results.code, **keywords), None
-    if slack:
-        # All models get one origin, or their errors would be those of different data.
-        corrected, factors = _best_slack(result, keywords)
-        streams.say(f"Fitted the slack with {corrected.model.name}, and took it out for all.")
-        result = compare(corrected.curves, chosen, code=results.code, **keywords)
-    return results.deliver(
-        result, lambda sheet: describe_comparison(sheet, result, factors), factors
-    )
-
-
-def _best_slack(comparison: Comparison, keywords: dict[str, Any]) -> SlackFit:
-    """The closest slack fit of the leading models. Slack distorts their order, so several try."""
-    trials, causes = [], []
-    for candidate in comparison.ranking[:_SLACK_TRIALS]:
-        try:
-            trials.append(fit_slack(comparison.curves, candidate.fit.model, **keywords))
-        except RubberfitError as error:
-            causes.append(error)
-    if not trials:
-        raise causes[0]
-    # A point that falls inside the slack counts as wholly missed.
-    return min(trials, key=lambda t: t.fit.rms_error**2 + 1 - t.fit.points / comparison.best.points)
+    result = compare(curves, chosen, code=results.code, slack=slack, **keywords)
+    if not slack:
+        suggest_slack(curves)
+    return results.deliver(result, lambda sheet: describe_comparison(sheet, result))

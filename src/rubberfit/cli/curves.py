@@ -15,6 +15,8 @@ from ..curves.reading.loading import Readable, load, path_of
 from ..errors import RubberfitError
 from ..models.catalogue import model_names
 from ..modes import mode_name
+from ..stages.notes import slack_advice
+from ..stages.origin import suggestion_for
 from . import streams
 from .inputs import STANDARD_INPUT, Input
 from .usage import UsageError
@@ -51,9 +53,16 @@ def read_tests(inputs: Sequence[Input], all_curves: bool) -> Tests:
         except RubberfitError as error:
             raise RubberfitError(f"{_label(one, recorded)}: {error}") from None
         if record := curves[-1].cleaning:
-            streams.say(" ".join(record.summary()), "dim", "  ")
+            streams.say(" ".join(record.summary.splitlines()), "dim", "  ")
     weights = [1.0 if one.weight is None else one.weight for one, _ in found]
     return Tests(curves, weights if any(one.weight is not None for one in inputs) else None)
+
+
+def suggest_slack(curves: Sequence[Curve]) -> None:
+    """Warns of each curve whose origin a study would doubt."""
+    for curve in curves:
+        if factor := suggestion_for(curve):
+            streams.warn(f"{curve.name}: {slack_advice(factor)} Fit it with --slack.")
 
 
 def cleaned(one: Input, curve: Curve) -> Curve:

@@ -8,7 +8,7 @@ import typer
 from ..curves.reading.loading import load, path_of
 from ..curves.units import stress_unit
 from ..errors import RubberfitError
-from ..export import TARGETS, target_name
+from ..export.targets import TARGETS, target_name
 from ..fitting import saved
 from ..models.material import Material
 from .destinations import check_destinations, deliver, file_or_none

@@ -6,7 +6,7 @@ from ..errors import unknown_name
 from ..fitting.single import METHODS, fit
 from ..fitting.slack import fit_slack
 from ..report.terminal_results import describe_fit
-from .curves import read_tests
+from .curves import read_tests, suggest_slack
 from .inputs import paired
 from .options import (
     DEFAULT_MODEL,
@@ -73,6 +73,7 @@ def run(
         result, factors = fit_slack(curves, chosen, **keywords)
     else:
         result, factors = fit(curves, chosen, **keywords), None
+        suggest_slack(curves)
     resampled = None if bootstrap is None else result.bootstrap(bootstrap)
     return results.deliver(
         result,

@@ -47,7 +47,7 @@ class Results:
     def check(self, inputs: Sequence[Input], *, uses_code: bool = False) -> None:
         """Refuses, before any fit, what could not be delivered."""
         if self.code is not None:
-            from ..export import target_name
+            from ..export.targets import target_name
 
             with checking_usage():
                 target_name(self.code)

@@ -97,7 +97,7 @@ def prepared(one: Input, name: str, recorded: Curve | RubberfitError) -> Specime
         specimen.fail(error)
         return specimen
     if curve.cleaning and len(curve) < len(recorded):
-        specimen.notes += curve.cleaning.summary()
+        specimen.notes += curve.cleaning.summary.splitlines()
     specimen.curve = Curve(curve.stretch, curve.stress, curve.mode, unit=curve.unit, std=curve.std)
     return specimen
 

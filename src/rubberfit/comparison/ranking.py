@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from .._inputs import one_or_many
 from ..curves.curve import Curve
@@ -13,6 +17,7 @@ from ..fitting.joining import join
 from ..fitting.options import residual_codes
 from ..fitting.result import Fit
 from ..fitting.single import fit as fit_model
+from ..fitting.slack import SlackFit, fit_slack
 from ..models.catalogue import get_model, model_names
 from ..models.model import Model
 from .criteria import (
@@ -26,6 +31,8 @@ from .result import Candidate, Comparison
 
 #: A prediction is bad if its error exceeds this, and twice that of the best model.
 _BAD_PREDICTION = 0.25
+#: How many of the leading models the slack is fitted with.
+_SLACK_TRIALS = 4
 
 
 def compare(
@@ -36,17 +43,21 @@ def compare(
     objective: str = "relative",
     space: str = "engineering",
     weights: Iterable[float] | None = None,
+    slack: bool = False,
 ) -> Comparison:
     """Fit `models`, by default the whole catalogue, and recommend one. Nothing is cleaned.
 
     With `code`, only models built into that FE code take part. The other options are those of
-    `fit`. A model that cannot be fitted is listed in `failures` with the cause.
+    `fit`. A model that cannot be fitted is listed in `failures` with the cause. With `slack`, an
+    offset of each curve's origin is fitted and taken out first.
     """
+    if not isinstance(slack, bool | np.bool_):
+        raise RubberfitError(f"slack must be True or False, not {slack!r}.")
     residual_codes(objective, space)
     joined, chosen = join(curves, weights), _distinct(model_names() if models is None else models)
-    failures = {}
+    named, failures = chosen, {}
     if code is not None:
-        from ..export import is_native, target_name
+        from ..export.targets import is_native, target_name
 
         code = target_name(code)
         foreign = [model for model in chosen if not is_native(model, code)]
@@ -66,7 +77,28 @@ def compare(
     if not fits:
         name, cause = next(iter(failures.items()))
         raise RubberfitError(f"No model could be fitted. For {name}: {cause}")
-    return Comparison(_ranked(fits), code, tuple(failures.items()))
+    comparison = Comparison(_ranked(fits), code, tuple(failures.items()))
+    if not slack:
+        return comparison
+    # All models get one origin, or their errors would be those of different data.
+    options: dict[str, Any] = {"objective": objective, "space": space, "weights": joined.weights}
+    corrected, factors = _best_slack(comparison, options)
+    again = compare(corrected.curves, None if models is None else named, code=code, **options)
+    return replace(again, slack=factors)
+
+
+def _best_slack(comparison: Comparison, options: dict[str, Any]) -> SlackFit:
+    """The closest slack fit of the leading models. Slack distorts their order, so several try."""
+    trials, causes = [], []
+    for candidate in comparison.ranking[:_SLACK_TRIALS]:
+        try:
+            trials.append(fit_slack(comparison.curves, candidate.fit.model, **options))
+        except RubberfitError as error:
+            causes.append(error)
+    if not trials:
+        raise causes[0]
+    # A point that falls inside the slack counts as wholly missed.
+    return min(trials, key=lambda t: t.fit.rms_error**2 + 1 - t.fit.points / comparison.best.points)
 
 
 def _distinct(models: object) -> list[Model]:

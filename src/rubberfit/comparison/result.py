@@ -36,7 +36,7 @@ class Candidate:
         return self.fit.model.name
 
     @property
-    def parameters(self) -> int:
+    def parameter_count(self) -> int:
         """How many parameters were fitted."""
         return parameter_count(self.fit)
 
@@ -76,11 +76,15 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """Models ranked on the same curves, the recommended one first. Immutable."""
+    """Models ranked on the same curves, the recommended one first. Immutable.
+
+    `slack` has what each curve's recorded stretch was divided by, if that was fitted.
+    """
 
     ranking: tuple[Candidate, ...]
     code: str | None
     _failures: tuple[tuple[str, str], ...]
+    slack: tuple[float, ...] | None = None
 
     @property
     def best(self) -> Fit:
@@ -107,7 +111,7 @@ class Comparison:
         """Why the first model is recommended."""
         first = self.ranking[0]
         among = f" of those built into {self.code}" if self.code else ""
-        count = f"{first.parameters} parameter{'s' * (first.parameters != 1)}"
+        count = f"{first.parameter_count} parameter{'s' * (first.parameter_count != 1)}"
         state = (
             f"its weaknesses are: {', '.join(first.concerns)}" if first.concerns else "it is stable"
         )
@@ -122,7 +126,7 @@ class Comparison:
             )
         closer = (c for c in self.ranking if misfit(c.fit) < 0.95 * misfit(first.fit))
         if rival := next(closer, None):
-            extra = rival.parameters - first.parameters
+            extra = rival.parameter_count - first.parameter_count
             costs = [f"{extra} more parameter{'s' * (extra > 1)}"] * (extra > 0)
             costs += [concern for concern in rival.concerns if concern not in first.concerns]
             sentences.append(
@@ -147,7 +151,7 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         """Data that strict JSON can hold. For a file that `load` takes, use `best.save`."""
-        keys = ["parameters", "max_error", "rms_error", "aicc"]
+        keys = ["parameter_count", "max_error", "rms_error", "aicc"]
         keys += ["stability", "prediction_errors", "concerns"]
         ranking = [
             {"model": entry.name, "energy": entry.fit.model.formula, "params": entry.fit.params}
@@ -160,6 +164,7 @@ class Comparison:
             "warnings": self.warnings,
             "code": self.code,
             "unit": self.best.unit,
+            "slack": self.slack,
             "ranking": ranking,
             "failures": self.failures,
         }
@@ -171,11 +176,17 @@ class Comparison:
         for entry in self.ranking:
             errors = [f"{entry.max_error:.1%}", f"{entry.rms_error:.1%}", f"{entry.aicc:.0f}"]
             errors += [f"{entry.prediction_error:.0%}"] * predicts
-            rows.append([entry.name, str(entry.parameters), *errors, ", ".join(entry.concerns)])
+            rows.append(
+                [entry.name, str(entry.parameter_count), *errors, ", ".join(entry.concerns)]
+            )
         return rows
 
     def _notes(self) -> list[str]:
-        return [*self.warnings, *(f"{name} has no fit. {why}" for name, why in self._failures)]
+        notes = [*self.warnings, *(f"{name} has no fit. {why}" for name, why in self._failures)]
+        if self.slack:
+            factors = ", ".join(f"{factor:.5g}" for factor in self.slack)
+            notes.insert(0, f"The slack was fitted: the stretch was divided by {factors}.")
+        return notes
 
     def __repr__(self) -> str:
         import textwrap

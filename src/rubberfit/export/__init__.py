@@ -1,5 +1,5 @@
 """Material cards and user routines for finite-element codes. See `Material.export`."""
 
-from .targets import CODES, TARGETS, is_native, target_name
+from .targets import CODES, TARGETS, is_native
 
-__all__ = ["CODES", "TARGETS", "is_native", "target_name"]
+__all__ = ["CODES", "TARGETS", "is_native"]

@@ -8,12 +8,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from .. import __version__
+from ..models.limits import STABILITY_RANGE
 from ..models.material import Material
 from ..modes import STRETCH_MODES
 from .request import Request
-
-#: The stretches within which `Material.stability` looks.
-_CHECKED = (0.1, 10.0)
 
 _LEAST_POISSON = 0.475
 _TOLERATED_SOFTENING = 0.05
@@ -36,7 +34,7 @@ def description(request: Request) -> list[str]:
         f"Parameters: {values}",
         f"Unit of stress: {material.unit or 'not stated; that of the data'}",
         fit,
-        f"Stable (Drucker) within stretch {_CHECKED[0]:g} to {_CHECKED[1]:g}: "
+        f"Stable (Drucker) within stretch {STABILITY_RANGE[0]:g} to {STABILITY_RANGE[1]:g}: "
         + (_ranges(material.stability()) if material.mu0 > 0 else "not at rest"),
         _compressibility(request),
     ]
@@ -110,8 +108,8 @@ def _instability(material: Material) -> list[str]:
     stable = material.stability()
     found = []
     for mode, (lowest, highest) in (material.fitted.ranges if material.fitted else {}).items():
-        low, high = stable.get("pure-shear" if mode == "simple-shear" else mode, _CHECKED)
-        ends_low, ends_high = low > _CHECKED[0], high < _CHECKED[1]
+        low, high = stable.get("pure-shear" if mode == "simple-shear" else mode, STABILITY_RANGE)
+        ends_low, ends_high = low > STABILITY_RANGE[0], high < STABILITY_RANGE[1]
         if mode == "simple-shear":
             # A shear of l - 1/l has the principal stretches of pure shear at l.
             low, high = low - 1 / low, high - 1 / high

@@ -110,7 +110,7 @@ class _Fitter:
     threads: int
 
     def __call__(self, tests: list[Test]) -> Batch:
-        model, compiled, count = self.model, self.model.compiled, len(tests[0].stress)
+        model, compiled, count = self.model, self.model._compiled, len(tests[0].stress)
         batch = Batch._empty(model, count)
         outputs, size = batch._outputs(), self._block_size(tests)
 

@@ -119,4 +119,4 @@ class _Variables:
 def _may_be_infinite(model: Model, values: FloatArray, index: int) -> bool:
     trial = values.copy()
     trial[index] = math.inf
-    return model.compiled.outside_domain(trial) is None
+    return model._compiled.outside_domain(trial) is None

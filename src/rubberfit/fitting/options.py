@@ -82,7 +82,7 @@ def explain_bounds(model: Model) -> None:
     # Every domain holds one of these values, unless the bounds shut it out.
     values = np.array([min(max(2.0, p.lower), p.upper) for p in model.parameters])
     for _ in model.parameters:
-        if fault := model.compiled.outside_domain(values):
+        if fault := model._compiled.outside_domain(values):
             p = model.parameters[fault[0]]
             values[fault[0]] = min(max(0.5, p.lower), p.upper)
     check_domain(model, values)

@@ -19,7 +19,7 @@ class Prediction:
         transverse = self.stretch[..., ::-1] if mode == "biaxial" else self.stretch
         runs = [(MODES.index(mode), self.stretch.size)]
         self._points = kernels.Points(
-            model.compiled, runs, self.stretch.ravel(), transverse.ravel()
+            model._compiled, runs, self.stretch.ravel(), transverse.ravel()
         )
 
     def stress(self, values: ArrayLike) -> FloatArray:

@@ -74,7 +74,7 @@ class Problem:
                 "Check which columns hold the stretch and the stress."
             )
         counts = [(run.mode, table.shape[1]) for run, table in zip(runs, tables, strict=True)]
-        self._points = kernels.Points(self.model.compiled, counts, stretch, transverse)
+        self._points = kernels.Points(self.model._compiled, counts, stretch, transverse)
 
     def residuals(self, p: Values) -> FloatArray:
         """The weighted residual of each row."""

@@ -76,7 +76,9 @@ def profile_rows(
     """`profile`, on checked arguments."""
     result = Profile._empty(model, len(values), model.parameter_names[index], frozen(values))
     outputs = result._outputs()
-    if status := solver.profile(model.compiled, joined.runs, *codes, index, result.values, outputs):
+    if status := solver.profile(
+        model._compiled, joined.runs, *codes, index, result.values, outputs
+    ):
         _raise_for(status, model, joined, codes)
     return result._frozen()
 
@@ -86,7 +88,7 @@ def scan_values(
 ) -> FloatArray:
     """A nonlinear parameter at `positions`, from 0 to 1, along the global search's grid."""
     values = positions.copy()
-    if status := solver.scan_values(model.compiled, joined.runs, *codes, index, values):
+    if status := solver.scan_values(model._compiled, joined.runs, *codes, index, values):
         _raise_for(status, model, joined, codes)
     return values
 

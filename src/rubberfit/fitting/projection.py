@@ -14,7 +14,7 @@ from .status import Status, failure
 def solve(model: Model, joined: Joined, codes: tuple[int, int], polish: bool = True) -> Solution:
     """The global optimum; without `polish`, the best point of the scan."""
     try:
-        return Solution._make(solver.fit(model.compiled, joined.runs, *codes, polish))
+        return Solution._make(solver.fit(model._compiled, joined.runs, *codes, polish))
     except solver.Failed as failed:
         status, run, point = failed.args
     raise error_for(status, model, joined, (run, point))

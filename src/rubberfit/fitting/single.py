@@ -66,7 +66,7 @@ def fit(
         model = get_model(model)
         runs = ((mode, curves.stretch, curves.stress, None, curves.std, 1.0),)
         try:
-            found: Any = solver.fit(model.compiled, runs, 0, 0)
+            found: Any = solver.fit(model._compiled, runs, 0, 0)
             solution = tuple.__new__(Solution, found)
             return Fit(model, (curves,), (1.0,), method, objective, space, solution)
         except solver.Failed:

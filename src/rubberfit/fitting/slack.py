@@ -131,14 +131,6 @@ def scan_slack(curve: Curve, models: Iterable[str | Model]) -> Offset:
     return Offset(math.exp(sign * offset), rss * len(curve) / len(sample))
 
 
-def suggest_slack(plain: Fit) -> float | None:
-    """The slack factor, if the data show one, for a fit to one curve with the default options."""
-    if plain.curves[0].mode not in STRETCH_MODES:
-        return None
-    offset = scan_slack(plain.curves[0], [plain.model])
-    return offset.factor if is_worth_fitting(plain, offset) else None
-
-
 def is_worth_fitting(plain: Fit, offset: Offset, ratio: float | None = None) -> bool:
     """Whether `offset` halves the sum of squares by more than chance, or passes the F `ratio`."""
     spare = plain.points - len(plain.model.parameters) - 1

@@ -213,7 +213,7 @@ class Uncertainty:
         """A row for each of `names`: its derivatives by the parameters."""
         parameters, optimum = self._fit.model.parameters, self._optimum
         moduli, identity = np.array([p.is_modulus for p in parameters]), np.eye(len(parameters))
-        outside_domain = self._fit.model.compiled.outside_domain
+        outside_domain = self._fit.model._compiled.outside_domain
         columns = np.zeros((len(parameters), len(self.names)))
         with np.errstate(all="ignore"):
             for i, (p, value) in enumerate(zip(parameters, optimum, strict=True)):

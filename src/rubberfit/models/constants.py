@@ -25,7 +25,7 @@ def elastic_constants(model: Model, values: FloatArray) -> tuple[float, float, f
         if constants and coefficient:
             parts.append([coefficient * constant for constant in constants(*shape)])
             remaining[index(term.coefficient)] = 0
-    w1, w2, w11, w12, w22 = model.compiled.rest_derivatives(remaining)
+    w1, w2, w11, w12, w22 = model._compiled.rest_derivatives(remaining)
     parts.append([2 * (w1 + w2), -8 * (w1 + 2 * w2), 2 * (w1 + 3 * w2 + w11 + 2 * w12 + w22)])
     mu0, a, d = map(sum, zip(*parts, strict=True))
     return mu0, a, d

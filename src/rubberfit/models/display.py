@@ -28,12 +28,13 @@ def as_html(material: Material) -> str:
     return f"<table><caption>Material {escape(material.model.name)}</caption>{cells}</table>"
 
 
-def text_table(rows: Sequence[Sequence[str]], notes: Sequence[str] = ()) -> str:
-    """Aligned columns, and below them a list of notes."""
+def text_table(rows: Sequence[Sequence[str]], notes: Sequence[str] = (), align: str = "") -> str:
+    """Indented columns, and below them a list of notes. `align` has "<" or ">" for each column."""
     import textwrap
 
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(["", *map(str.ljust, row, widths)]).rstrip() for row in rows]
+    formats = [f"{side}{n}" for side, n in zip(align or "<" * len(widths), widths, strict=True)]
+    lines = ["  ".join(["", *map(format, row, formats)]).rstrip() for row in rows]
     lines += [textwrap.fill(n, 100, initial_indent="  - ", subsequent_indent="    ") for n in notes]
     return "\n".join(lines)
 

@@ -68,7 +68,7 @@ class FelupeMaterial:
         outputs: dict[str, Any] = {output: out.ravel()}
         flat = np.require(gradients, requirements=("C", "A")).ravel()
         return out, compiled.evaluate(
-            self._model.compiled, self._values, self._bulk_modulus, flat, True, **outputs
+            self._model._compiled, self._values, self._bulk_modulus, flat, True, **outputs
         )
 
     def __repr__(self) -> str:

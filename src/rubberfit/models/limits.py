@@ -21,7 +21,7 @@ _OVERFLOWING = 1e200
 def response(model: Model, values: FloatArray, principal: FloatArray) -> FloatArray:
     """Along the last axis, W and its gradient and Hessian (11, 12, 22) in ln l1 and ln l2."""
     l1, l2 = principal[..., 0].ravel(), principal[..., 1].ravel()
-    return model.compiled.principal_response(values, l1, l2).reshape(*principal.shape[:-1], 6)
+    return model._compiled.principal_response(values, l1, l2).reshape(*principal.shape[:-1], 6)
 
 
 def stable_range(model: Model, values: FloatArray, mode: str) -> tuple[float, float]:

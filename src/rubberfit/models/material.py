@@ -97,7 +97,7 @@ class Material:
         stretches = checked_stretch(stretch, mode)
         transverse = stretches[..., ::-1] if mode == "biaxial" else stretches
         runs = [(MODES.index(mode), stretches.size)]
-        points = kernels.Points(self.model.compiled, runs, stretches.ravel(), transverse.ravel())
+        points = kernels.Points(self.model._compiled, runs, stretches.ravel(), transverse.ravel())
         stress = points.stress(self._array).reshape(stretches.shape)
         limits.check_finite(self.model, self._array, stretches, mode, stress)
         return in_measure(stress, stretches, mode, space)[()]

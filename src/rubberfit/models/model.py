@@ -139,7 +139,7 @@ class Model:
         return cls(*records.from_dict(data))
 
     @cached_property
-    def compiled(self) -> kernels.CompiledModel:
+    def _compiled(self) -> kernels.CompiledModel:
         """The model as the compiled core takes it."""
         terms = [
             (

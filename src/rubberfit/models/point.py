@@ -64,7 +64,7 @@ def material_point(
     stress, cauchy = np.empty(gradients.shape), np.empty(gradients.shape)
     tangent = np.empty((*points, 3, 3, 3, 3)) if switch(with_tangent, "tangent") else None
     compiled.evaluate(
-        model.compiled,
+        model._compiled,
         values,
         checked_bulk_modulus(bulk_modulus),
         np.require(gradients, requirements=("C", "A")).ravel(),

@@ -26,10 +26,10 @@ def ordered_values(model: Model, params: Mapping[str, object]) -> FloatArray:
 
 def check_domain(model: Model, values: FloatArray) -> None:
     """Refuses values for which the energy has no meaning. Bounds apply only to fitting."""
-    outside = model.compiled.outside_domain(values)
+    outside = model._compiled.outside_domain(values)
     if outside is None:
         rest = np.ones(1)
-        if not math.isfinite(model.compiled.principal_response(values, rest, rest)[0, 0]):
+        if not math.isfinite(model._compiled.principal_response(values, rest, rest)[0, 0]):
             raise RubberfitError(
                 f"W = {model.formula} has no value at rest for these parameters. "
                 "Give values at which the unstrained material has not locked."

@@ -7,7 +7,7 @@ import warnings
 from typing import Any, NamedTuple
 
 from ..errors import RubberfitError, RubberfitWarning, unknown_name
-from ..export import CODES, TARGETS, is_native, target_name
+from ..export.targets import CODES, TARGETS, is_native, target_name
 from ..models.material import Material
 
 _SUFFIXES = {"abaqus": "inp", "calculix": "inp", "ansys": "mac", "ls-dyna": "k"}

@@ -20,8 +20,8 @@ from ..errors import RubberfitWarning
 from ..fitting.uncertainty import Uncertainty
 from .panels import Panel, panels_of
 from .plots.style import INK, literal
-from .subject import Result, checked_result, main_fit
-from .wording import percent, title_of
+from .subject import Result, checked_result, main_fit, subject_of
+from .wording import number, percent, title_of
 
 _FONT = "DejaVu Sans"  # Matplotlib ships it.
 _SETTINGS = {
@@ -61,9 +61,17 @@ def figure(result: Result, *, uncertainty: Uncertainty | None = None) -> Figure:
             ax = panel.draw(ax=sheet.add_subplot(rows, columns, place))
             ax.set_title(literal(panel.title, 40))
         name, model = literal(title_of(fit.curves), 50), literal(fit.model.name)
-        sheet.suptitle(f"{name}: {model}, largest error {percent(fit.max_error)}", fontsize=13)
+        title = f"{name}: {model}, largest error {percent(fit.max_error)}"
+        sheet.suptitle(title + _slack_words(subject_of(result).slacks), fontsize=13)
         _add_fonts(sheet)
     return sheet
+
+
+def _slack_words(factors: tuple[float, ...]) -> str:
+    if set(factors) == {1}:
+        return ""
+    ends = dict.fromkeys(number(factor, 5) for factor in (min(factors), max(factors)))
+    return f", slack {' to '.join(ends)} taken out"
 
 
 def panel_svg(panel: Panel) -> bytes:

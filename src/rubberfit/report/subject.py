@@ -53,7 +53,7 @@ def subject_of(source: Drawable) -> Subject:
     if isinstance(source, SlackFit):
         return Subject(source.fit.curves, (source.fit,), None, source.factors)
     if isinstance(source, Comparison):
-        source = source.best
+        return Subject(source.curves, (source.best,), None, source.slack or ())
     if isinstance(source, Fit):
         return Subject(source.curves, (source,))
     if isinstance(source, Stage):

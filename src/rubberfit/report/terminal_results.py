@@ -70,9 +70,7 @@ def describe_study(sheet: Sheet, study: Study) -> None:
     sheet.bullets("Notes", study.notes)
 
 
-def describe_comparison(
-    sheet: Sheet, comparison: Comparison, slack: Sequence[float] | None
-) -> None:
+def describe_comparison(sheet: Sheet, comparison: Comparison) -> None:
     """The ranking, the models that failed, and the recommended fit."""
     native = f" native to {comparison.code}" if comparison.code else ""
     sheet.heading(f"Models{native}, the recommended one first")
@@ -80,7 +78,7 @@ def describe_comparison(
     rows = [
         (
             one.name,
-            str(one.parameters),
+            str(one.parameter_count),
             percent(one.max_error),
             percent(one.rms_error),
             f"{one.aicc:.1f}" if math.isfinite(one.aicc) else "-",
@@ -100,7 +98,7 @@ def describe_comparison(
     sheet.heading(f"Recommended: {best.model.name}")
     sheet.text(comparison.reason)
     _material(sheet, best, best.uncertainty)
-    _errors(sheet, best, slack)
+    _errors(sheet, best, comparison.slack)
     _stability(sheet, best)
     sheet.bullets("Warnings", dict.fromkeys([*comparison.warnings, *best.warnings]), "yellow")
 

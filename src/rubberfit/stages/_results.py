@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence, ValuesView
+from collections.abc import Iterable, Iterator, Mapping, ValuesView
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -14,6 +14,7 @@ from .._json import plain
 from ..errors import RubberfitError
 from ..fitting.result import Fit
 from ..models.catalogue import get_model
+from ..models.display import text_table
 
 Value = TypeVar("Value")
 
@@ -63,7 +64,7 @@ class ByModel(Mapping[str, Value]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Result):
+class StageFits(Result):
     """Several models fitted to the same points."""
 
     fits: Mapping[str, Fit]
@@ -84,7 +85,7 @@ class Comparison(Result):
             (fit.model.name, percent(fit.max_error), _parameters(fit))
             for fit in (*self.fits.values(), *more)
         ]
-        return f"{title}\n{table(rows, '<><')}"
+        return f"{title}\n{text_table(rows, align='<><')}"
 
 
 def fit_data(fit: Fit) -> dict[str, Any]:
@@ -106,15 +107,6 @@ def rms_error(fit: Fit) -> float:
 
 def percent(fraction: float) -> str:
     return f"{100 * fraction:.2f}%"
-
-
-def table(rows: Sequence[Sequence[str]], align: str) -> str:
-    """Indented columns, each aligned as its character in `align` says: "<" or ">"."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    cells = (zip(row, align, widths, strict=True) for row in rows)
-    return "\n".join(
-        "".join(f"  {cell:{side}{width}}" for cell, side, width in row).rstrip() for row in cells
-    )
 
 
 def _seal(values: Iterable[object]) -> None:

@@ -23,7 +23,7 @@ from ..measures import SPACES
 from ..models.catalogue import get_model
 from ..models.model import Model
 from ._points import checked_count, scannable, span, tension_points
-from ._results import ByModel, Comparison, fit_data
+from ._results import ByModel, StageFits, fit_data
 from .mooney import mooney_plot
 from .outline import LEAST_HARDENING, outline
 from .sensitivity import I2_MODELS
@@ -37,7 +37,7 @@ _RELATIVE = residual_codes("relative", "engineering")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Hardening(Comparison):
+class Hardening(StageFits):
     """Fits to `curve`, the first N0 + Np points, each at the exponent n of least error.
 
     `max_error[model][i]` is the error of the linear fit at `n[i]`. `gent_gent` is that model on
@@ -90,7 +90,7 @@ def _scan(scanned: Joined, model: Model, points: Curve) -> tuple[FloatArray, Fit
 
     def least(values: FloatArray) -> int:
         # `profile` would spend longer on its arguments and its result than on these fits.
-        if status := solver.profile(model.compiled, scanned.runs, *_RELATIVE, index, values, out):
+        if status := solver.profile(model._compiled, scanned.runs, *_RELATIVE, index, values, out):
             fit(scanned.curves, model)  # It fails on the same fault, and can point to it.
             raise error_for(status, model, scanned, (0, 0))
         return int(np.fmin(rows.max_error[: len(values)], np.inf).argmin())

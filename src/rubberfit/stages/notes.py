@@ -74,10 +74,14 @@ def slack_notes(
                 "known. Record the start of the test more closely."
             )
     if suggested is not None:
-        yield (
-            f"The origin looks offset, as by slack or a preload: dividing every stretch by "
-            f"{suggested:.4g} fits much better. Fit it with slack=True, or --slack in a command."
-        )
+        yield f"{slack_advice(suggested)} Fit it with slack=True, or --slack in a command."
+
+
+def slack_advice(factor: float) -> str:
+    return (
+        "The origin looks offset, as by slack or a preload: dividing every stretch by "
+        f"{factor:.4g} fits much better."
+    )
 
 
 def fit_notes(whole: WholeRange, hardening: Hardening | None, noise: float) -> Iterator[str]:

@@ -12,11 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..curves.curve import Curve
+from ..errors import RubberfitError
 from ..fitting.slack import Offset, is_worth_fitting, scan_slack, shifted
 from ..modes import STRETCH_MODES
+from ._points import has_tension
 from ._results import rms_error
+from .mooney import mooney_plot
 from .rivals import rss_without_limit
-from .whole_range import MODELS, WholeRange
+from .whole_range import MODELS, WholeRange, fit_whole_range
 
 _IN_LINE = 12.0  # The F ratio up to which a point that cleaning doubted belongs with the rest.
 _CONFIRMED = 6.0  # The F ratio that suffices for an offset which brings such a point into line.
@@ -52,6 +55,15 @@ def suggestion(whole: WholeRange, noise: float) -> float | None:
     worth = is_worth_fitting(plain, offset, _CONFIRMED if restores else None)
     # A model of another shape may explain the misfit just as well, with the origin where it is.
     return offset.factor if worth and (restores or rss_without_limit(curve) > offset.rss) else None
+
+
+def suggestion_for(curve: Curve) -> float | None:
+    """What a study of a cleaned curve would suggest. None too if it could not be studied."""
+    try:
+        noise = mooney_plot(curve).noise if has_tension(curve) else 0.0
+        return suggestion(fit_whole_range(curve), noise)
+    except RubberfitError:
+        return None
 
 
 def _estimate(curve: Curve) -> _Estimate:

@@ -7,8 +7,9 @@ from typing import Any
 
 from .._inputs import whole_number
 from ..curves.curve import Curve
+from ..models.display import text_table
 from ._points import checked_count
-from ._results import Result, table
+from ._results import Result
 from .mooney import MooneyPlot, mooney_plot
 from .outline import LEAST_HARDENING, outline
 from .sensitivity import LEAST_N0, Sensitivity, scan_sensitivity
@@ -67,7 +68,7 @@ class Regimes(Result):
             (name, count, f"stretch {ends[0]:.3g} to {ends[1]:.3g}" if ends else "missing")
             for (name, ends), count in zip(self.ranges.items(), counts, strict=True)
         ]
-        return f"Regimes of the Mooney plot\n{table(rows, '<<<')}"
+        return f"Regimes of the Mooney plot\n{text_table(rows, align='<<<')}"
 
 
 def find_regimes(

@@ -14,9 +14,10 @@ from .._inputs import FloatArray, IntArray, frozen
 from .._json import plain
 from ..curves.curve import Curve
 from ..models.catalogue import get_model
+from ..models.display import text_table
 from ..modes import MODES
 from ._points import scannable, tension_points
-from ._results import ByModel, Result, percent, table
+from ._results import ByModel, Result, percent
 
 #: The models that add a term in I2 to the neo-Hookean one. The first is a line in the Mooney plot.
 I2_MODELS = ("mooney-rivlin", "gent-thomas", "carroll")
@@ -51,7 +52,8 @@ class Sensitivity(Result):
                 self.counts, self.stretch, *self.max_error.values(), strict=True
             )
         ]
-        return f"Largest error of a fit to the first points\n{table(rows, '>' * len(rows[0]))}"
+        table = text_table(rows, align=">" * len(rows[0]))
+        return f"Largest error of a fit to the first points\n{table}"
 
 
 def scan_sensitivity(curve: Curve) -> Sensitivity:
@@ -65,6 +67,6 @@ def scan_sensitivity(curve: Curve) -> Sensitivity:
     if len(points) > first:
         for name in I2_MODELS:
             # These models are linear, so the Jacobian of their residuals is their design matrix.
-            rows = Points(get_model(name).compiled, [(_UNIAXIAL, len(stretch))], stretch, stretch)
+            rows = Points(get_model(name)._compiled, [(_UNIAXIAL, len(stretch))], stretch, stretch)
             errors.append((name, frozen(running_errors(rows.jacobian(_ONES, scale)))))
     return Sensitivity(counts[first:], stretch[first:], ByModel(errors))

@@ -8,14 +8,14 @@ from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..fitting.single import fit
 from ._points import checked_count, span, tension_points
-from ._results import ByModel, Comparison
+from ._results import ByModel, StageFits
 from .mooney import mooney_plot
 from .outline import outline
 from .sensitivity import I2_MODELS, LEAST_N0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SmallStrain(Comparison):
+class SmallStrain(StageFits):
     """Fits to `curve`, the first N0 points: neo-Hookean, Yeoh and the three I2 models."""
 
     curve: Curve

@@ -13,8 +13,9 @@ from ..curves.cleaning import Cleaning
 from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..fitting.result import Fit
+from ..models.display import text_table
 from ._points import checked_curve, describe_test, has_tension
-from ._results import Result, table
+from ._results import Result
 from .hardening import Hardening, fit_hardening
 from .mooney import mooney_plot
 from .notes import fit_notes, regime_notes, slack_notes
@@ -119,14 +120,17 @@ class Study(Result):
         ]
         sections = [
             "\n  ".join(
-                [f"Study of {self.curve!r}", *(self.cleaning.summary() if self.cleaning else ())]
+                [
+                    f"Study of {self.curve!r}",
+                    *(self.cleaning.summary.splitlines() if self.cleaning else ()),
+                ]
             ),
             self.regimes,
             self.small_strain,
             self.hardening,
             self.singularity,
             self.whole_range,
-            f"Elastic constants\n{table(constants, '<<>>>')}",
+            f"Elastic constants\n{text_table(constants, align='<<>>>')}",
             f"Best: {self.best.model.name}\n  {self.best.model.formula}",
             "\n".join(["Notes", *bullets]) if bullets else None,
         ]
@@ -189,7 +193,7 @@ def _whole_range(curve: Curve) -> WholeRange:
     except RubberfitError as error:
         if curve.cleaning is None or len(curve.cleaning.kept) == len(curve.cleaning.original):
             raise
-        account = " ".join(curve.cleaning.summary())
+        account = " ".join(curve.cleaning.summary.splitlines())
         raise RubberfitError(f"{error} This is after cleaning. {account}") from None
 
 

@@ -8,7 +8,7 @@ from ..curves.curve import Curve
 from ..fitting.result import Fit
 from ..fitting.single import fit
 from ._points import checked_curve
-from ._results import ByModel, Comparison
+from ._results import ByModel, StageFits
 
 #: The models whose stress has a singularity of order 1 (Gent) and 2 (Dobrynin and Carrillo).
 FAMILIES = {
@@ -19,7 +19,7 @@ MODELS = FAMILIES[1] + FAMILIES[2]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WholeRange(Comparison):
+class WholeRange(StageFits):
     """The six three-parameter models fitted to all of `curve`. `fits` lists the best first."""
 
     curve: Curve

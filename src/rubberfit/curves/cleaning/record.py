@@ -73,8 +73,9 @@ class Cleaning:
             if fate != Fate.KEPT and fate in self._fates
         }
 
-    def summary(self) -> tuple[str, ...]:
-        """The record as a few plain sentences."""
+    @property
+    def summary(self) -> str:
+        """The record as a few plain sentences, one on each line."""
         total, kept = len(self.original), sum(self.counts)
         lines = [
             f"Kept all {total} points." if kept == total else f"Kept {kept} of {total} points."
@@ -94,7 +95,7 @@ class Cleaning:
                 f"Averaged the kept points in {len(self.counts)} bins of {variable}, "
                 f"each {self.bin_width:.3g} wide."
             )
-        return tuple(lines)
+        return "\n".join(lines)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON. Left-out points are runs of [first, last] index, from 0."""
@@ -109,14 +110,14 @@ class Cleaning:
                 reason: {"count": len(points), "runs": _runs(points)}
                 for reason, points in self.left_out.items()
             },
-            "summary": list(self.summary()),
+            "summary": self.summary.splitlines(),
         }
 
     def __str__(self) -> str:
-        return "\n".join(self.summary())
+        return self.summary
 
     def __repr__(self) -> str:
-        return f"<Cleaning: {' '.join(self.summary())}>"
+        return f"<Cleaning: {' '.join(self.summary.splitlines())}>"
 
 
 def _runs(points: IntArray) -> list[list[int]]:
