@@ -109,7 +109,7 @@ def test_real_data_get_a_small_sound_model(pattern, largest_rms, outside_data):
     curves = [rf.read(path).cleaned() for path in sorted(outside_data.glob(pattern))]
     first = rf.compare(curves).ranking[0]
     assert first.concerns == ()
-    assert first.parameters <= 4
+    assert first.parameter_count <= 4
     assert first.rms_error < largest_rms
 
 
