@@ -6,7 +6,7 @@
  *     f = y.y - c a'.y,    df/dx = 2 c (c a'.d' - d'.y),
  *
  * and Gauss-Newton puts its curvature at 2 c^2 (d'.d' - (a'.d')^2 / a'.a'). All of these follow
- * from running sums. The grid is the careful solver's. Each dip on it is polished by Newton steps
+ * from running sums. Each dip on a grid is polished by Newton steps
  * inside a bracket, with the curvature corrected by a secant.
  */
 #include "calibrate/grid.h"
@@ -95,9 +95,21 @@ static void recompute(search *s, vreal x, vmask cancelled, rf_lane_sums *at)
     r->good &= v_not(cancelled & (at->aa <= 1e-18 * at->whole));
 }
 
+/* Where the column passes close to the constant ones, what is left of it swings round quickly, and
+ * a deep dip can lie between two grid points. Its pull then changes sign, or its length jumps. A
+ * power law's length jumps harmlessly beside the term that it repeats at n = 1. */
+RF_INLINE vmask may_hide_dip(const search *s, const rf_lane_sums *a, const rf_lane_sums *b)
+{
+    const vreal first = a->aa * b->whole, second = b->aa * a->whole, least = v_min(first, second);
+    vmask swings = a->ay * b->ay < 0.0;
+    if (s->locking) swings |= v_max(first, second) > 8.0 * least;
+    return swings & (least < 0.03 * a->whole * b->whole);
+}
+
 static void scan(search *s)
 {
     enum { BLOCK = 16 };
+    rf_lane_sums last = {v_all(0)};
     for (int first = 0; first < s->points; first += BLOCK) {
         const int count = s->points - first < BLOCK ? s->points - first : BLOCK;
         vreal x[BLOCK];
@@ -109,6 +121,10 @@ static void scan(search *s)
             rf_lane_sums *at = &sums[i];
             const vmask cancelled = s->rows->good & (at->aa < RF_LANE_CONDITION * at->whole);
             if (v_any(cancelled)) recompute(s, x[i], cancelled, at);
+            s->rows->good &= v_not(may_hide_dip(s, &last, at));
+            last.whole = at->whole;
+            last.aa = at->aa;
+            last.ay = at->ay;
             const vreal f = value(s, at, coefficient(s, at));
             s->values[first + i] = v_where(v_finite(f) & v_finite(at->whole), f, v_all(INFINITY));
         }
@@ -227,7 +243,7 @@ vreal rf_search_lanes(rf_lane_rows *r, vmask *on_bound)
     s.term = &model->terms[shape->term];
     s.bounds = rf_lane_bounds(r, s.term);
     s.locking = shape->traits->spacing == RF_TOWARD_LOCKING;
-    s.points = r->plan->lattice.points[0];
+    s.points = shape->traits->grid_points;
     s.spacing = 1.0 / (s.points - 1);
     set_axes(&s);
     scan(&s);
@@ -243,6 +259,8 @@ vreal rf_search_lanes(rf_lane_rows *r, vmask *on_bound)
     }
     r->good &= dip_count > 0.0;
     const dip lowest = take_lowest(&s, dips);
+    /* So close to locking, the last few points each make a dip of their own. */
+    if (s.locking) r->good &= lowest.index < s.points - 3.0;
     optimum best = polish(&s, &lowest, r->good);
     if (v_any(r->good & (dip_count > 1.0))) try_other_dips(&s, dips, &best);
 

@@ -26,7 +26,8 @@ static inline bool rf_suits_lanes(const rf_calibration *c)
         c->options.max_iterations < RF_LANE_ITERATIONS || plan->lattice.axis_count > 1)
         return false;
     return !plan->lattice.axis_count ||
-           (plan->constant_count <= RF_LANE_CONSTANTS && plan->lattice.points[0] <= RF_LANE_GRID &&
+           (plan->constant_count <= RF_LANE_CONSTANTS &&
+            plan->shapes[0].traits->grid_points <= RF_LANE_GRID &&
             rf_traits(&plan->material.model->terms[plan->shapes[0].term])->shape_count == 1);
 }
 

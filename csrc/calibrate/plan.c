@@ -99,6 +99,9 @@ rf_status rf_make_plan(rf_plan *plan, const rf_model *model)
             waiting[other] = 0;
         }
     }
+    /* A coarse grid is for the fast path, which sends here the curves that it does not resolve. */
+    if (axis_count == 1 && plan->lattice.points[0] < 24)
+        plan->lattice.points[0] = 5 * plan->lattice.points[0] - 4;
     rf_size_lattice(&plan->lattice);
     return RF_OK;
 }

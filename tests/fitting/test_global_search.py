@@ -53,3 +53,18 @@ def test_no_worse_than_scipy_from_50_starts(seed):
     problem = synthetic_problem(seed)
     best = many_start_rss(problem.curves, problem.model, starts=50, seed=seed)
     assert rf.fit(problem.curves, problem.model).rss <= best * (1 + 1e-4)
+
+
+@pytest.mark.usefixtures("instruction_set")
+@pytest.mark.parametrize("model", ["gent-carroll", "dc-carroll"])
+def test_a_narrow_dip_beside_nearly_equal_terms_is_found(model):
+    """In equibiaxial tension Carroll's term is close to the neo-Hookean one."""
+    rng = np.random.default_rng(0)
+    for _ in range(300):
+        stretch = np.linspace(1.03, rng.uniform(4, 7), 9)
+        reach = 2 * stretch[-1] ** 2 + stretch[-1] ** -4 - 3
+        truth = rf.Material("GMR", C1=1, C2=rng.uniform(0, 0.1), Jm=reach / rng.uniform(0.01, 0.9))
+        stress = truth.stress(stretch, "equibiaxial") * rng.normal(1, 0.05, 9)
+        curve, used = rf.Curve(stretch, stress, "equibiaxial"), np.linspace(1e-3, 0.999, 400)
+        scan = ("Jm", reach / used) if model == "gent-carroll" else ("beta", 3 * used / (reach + 3))
+        assert rf.fit(curve, model).rss <= rf.profile(curve, model, *scan).rss.min() * (1 + 1e-6)
