@@ -26,6 +26,13 @@ def test_a_long_curved_valley_is_followed_to_its_end():
     assert rf.fit(curve, "van-der-waals").rss < rf.fit(curve, "neo-hookean").rss
 
 
+@pytest.mark.parametrize("space", ["engineering", "cauchy"])
+@pytest.mark.parametrize("model", ["neo-hookean", "yeoh", "gent"])
+def test_the_bootstrap_survives_residuals_larger_than_the_lowest_stresses(treloar, model, space):
+    fit = rf.fit(treloar, model, objective="absolute", space=space)
+    assert fit.bootstrap().stderr == pytest.approx(fit.uncertainty.stderr, rel=0.15)
+
+
 @pytest.mark.parametrize(
     ("mode", "power"), [("uniaxial", 2), ("pure-shear", 3), ("equibiaxial", 5)]
 )
@@ -66,6 +73,7 @@ def test_a_value_of_the_wrong_type_is_refused(call, cause):
         (lambda: rf.Curve([2], [1e305], unit="MPa").to("Pa"), "infinity"),
         (lambda: rf.Curve([1e200], [1e200]).stress_in("cauchy"), "double precision"),
         (lambda: HUGE.stress(100, measure="cauchy"), "double precision"),
+        (lambda: rf.Material("neo-hookean", mu0=1e-320).export("abaqus"), "double precision"),
         (lambda: HUGE.to("Pa"), "finite value"),
         (lambda: GENT.energy(1e-300, "equibiaxial"), "locks"),
         (lambda: rf.Material.from_classical_ogden([1e308], [4]), "finite value"),

@@ -43,6 +43,8 @@ def check_call(name, changes):
         assert str(error)  # noqa: PT017
     else:
         check_result(name, result)
+        if name == "Material.export" and "name" not in changes:
+            check_card(result)
     finally:
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close("all")

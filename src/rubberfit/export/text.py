@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
+
+from ..errors import RubberfitError
 
 Item = TypeVar("Item")
 
@@ -49,6 +52,11 @@ def comment(paragraphs: Iterable[str], marker: str) -> list[str]:
 
 def real(value: float, width: int = 19) -> str:
     """The nearest number, of up to 13 digits and with a point, that fits in `width` characters."""
+    if not math.isfinite(value):
+        raise RubberfitError(
+            "A constant of this card is beyond double precision. Check the parameters, the bulk "
+            "modulus and their unit."
+        )
     spellings = (
         _shortened(f"{value + 0.0:#.{digits}{style}}", width)
         for digits in range(13, 0, -1)

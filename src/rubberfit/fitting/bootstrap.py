@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from .._inputs import BoolArray, FloatArray, whole_number
+from ..curves.curve import Curve
 from ..errors import RubberfitError
+from ..measures import measure_factor
 from .batch import fit_batch
 from .covariance import length
 from .prediction import Prediction
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 
 _MOST_SAMPLES = 10**6
 _STRESSES_AT_ONCE = 2**20
+_CLEAR_STRAIN = 0.29  # Just inside the limit of rf_has_wrong_sign.
 _MOST_FAILING = 0.1
 
 
@@ -117,8 +120,17 @@ def _repeats(fit: Fit, count: int, generator: np.random.Generator) -> Iterator[F
             if curve.std is None and fit.objective != "absolute":
                 stress = fitted * np.exp(drawn)  # A relative error never changes the sign.
             else:
-                stress = fitted + drawn / scale
+                stress = _censored(fitted + drawn / scale, curve)
         yield np.where(np.isnan(scale), curve.stress, stress)
+
+
+def _censored(stress: FloatArray, curve: Curve) -> FloatArray:
+    """Zero for a stress that opposes a clear strain, which no test gives and the solver refuses.
+
+    Residuals drawn from the top of a curve can exceed the stress near its foot.
+    """
+    neo_hookean = 0.5 / measure_factor(curve.stretch, curve.mode, "mooney")
+    return np.where((abs(neo_hookean) > _CLEAR_STRAIN) & (neo_hookean * stress < 0), 0.0, stress)
 
 
 def _deviations(table: FloatArray) -> FloatArray:
