@@ -180,3 +180,38 @@ def test_a_first_line_that_may_be_a_title_or_a_point_is_mentioned():
     curve = read("about 1,0\n" + rows(STRETCH, STRESS))
     assert_curve(curve)
     assert "Passed over as text: line 1." in curve.source.summary
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", " ", ", "])
+@pytest.mark.parametrize("header", ["", "stretch{}stress\n"])
+@pytest.mark.parametrize("remark", [" # slipped, 2 times; 3", "# note", "\t# 4 5", "  #check"])
+def test_remarks_after_numbers(separator, header, remark):
+    lines = rows(STRETCH, STRESS, separator=separator).splitlines()
+    for marked in ({0}, {3, 7}, range(8)):
+        text = "".join(f"{line}{remark * (i in marked)}\n" for i, line in enumerate(lines))
+        assert_curve(read(header.format(separator) + text))
+
+
+@pytest.mark.parametrize("cell", ["1.#INF", "#N/A", "#DIV/0!"])
+def test_a_spreadsheets_error_is_no_remark(cell):
+    with pytest.raises(rf.RubberfitError, match="line 3"):
+        read(f"stretch stress\n1.1 0.1\n1.2 {cell}\n1.5 0.4\n2 0.7\n")
+
+
+@pytest.mark.parametrize("stray", ["6 2", "25 12", "1 8", "2 0", "0.5 100"])
+def test_a_lone_line_above_a_gap_is_not_taken_for_a_point(stray):
+    curve = read(f"{stray}\n\n" + rows(STRETCH, STRESS, separator=" "))
+    assert_curve(curve)
+    assert "not on the curve: line 1." in curve.source.summary
+
+
+def test_nor_is_one_below_a_gap():
+    curve = read("6,2\n\n" + rows(STRETCH, STRESS) + "\n8,0.4\n")
+    assert_curve(curve)
+    assert "not on the curve: line 1, line 12." in curve.source.summary
+
+
+@pytest.mark.parametrize("gap", [1, 7])
+def test_a_lone_line_on_the_curve_is_a_point(gap):
+    lines = rows(STRETCH, STRESS).splitlines(keepends=True)
+    assert_curve(read("".join([*lines[:gap], "\n", *lines[gap:]])))

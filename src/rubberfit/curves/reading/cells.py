@@ -14,6 +14,9 @@ from .options import Options
 from .table import Table
 from .wording import listed, option, quoted
 
+#: How far noise may take a point backward, as a share of the range.
+_BACKWARD = 0.01
+
 
 def take_numbers(
     table: Table, rows: IntArray, indices: Sequence[int], options: Options
@@ -23,15 +26,38 @@ def take_numbers(
     A row with none of the cells is no point. Rows that lack some are left out at the two ends,
     where a sensor was not yet on or already off. Any other flaw is an error, unless skipped.
     """
-    grid = table.grid
-    values = [table.values(index, rows, options.decimal) for index in indices]
-    bad = ~np.isfinite(values)
+    values = np.array([table.values(index, rows, options.decimal) for index in indices])
+    slipped = table.misaligned(rows)
+    notes = []
+    if len(slipped) or not (len(rows) and np.isfinite(values).all()):
+        good, notes = _good_rows(table, rows, indices, values, slipped, options)
+        rows, values = rows[good], values[:, good]
+    if strays := _strays(table, rows, values):
+        places = listed([table.grid.place(row) for row in rows[strays]])
+        notes.append(f"Passed over as set apart and not on the curve: {places}.")
+        rows, values = np.delete(rows, strays), np.delete(values, strays, axis=1)
+    if passed := _texts_with_numbers(table, rows[0], rows[-1]):
+        places = listed([table.grid.place(row) for row in passed], 3)
+        notes.append(f"Passed over as text: {places}.")
+    return rows, list(values), notes
+
+
+def _good_rows(
+    table: Table,
+    rows: IntArray,
+    indices: Sequence[int],
+    values: FloatArray,
+    misaligned: IntArray,
+    options: Options,
+) -> tuple[IntArray, list[str]]:
+    """The positions in `rows` that are points, and a note on the others."""
+    grid, bad = table.grid, ~np.isfinite(values)
+    slipped = np.zeros(len(rows), dtype=bool)
+    slipped[misaligned] = True
+    good = ~bad.any(axis=0) & ~slipped
     empty = np.zeros_like(bad)
     for index, is_bad, is_empty in zip(indices, bad, empty, strict=True):
         is_empty[is_bad] = [not cell.strip() for cell in grid.column(rows[is_bad], index)]
-    slipped = np.zeros(len(rows), dtype=bool)
-    slipped[table.misaligned(rows)] = True
-    good = ~bad.any(axis=0) & ~slipped
     points = np.flatnonzero(good)
     dropped = ~good & ~empty.all(axis=0)
     fatal = dropped.copy()
@@ -54,13 +80,33 @@ def take_numbers(
         places = listed([grid.place(row) for row in rows[dropped][:3]], 3)
         more = f" and {dropped.sum() - 3} more" if dropped.sum() > 3 else ""
         notes.append(f"Left out for a missing or bad number: {places}{more}.")
+    return points, notes
+
+
+def _strays(table: Table, rows: IntArray, values: FloatArray) -> list[int]:
+    """The ends of a table with no headings that a gap sets apart, unless they continue the curve.
+
+    Such a line may be the specimen's sizes, a count of points or a result.
+    """
+    if table.header.rows or len(rows) < 4:
+        return []
+    strays = []
+    for end, after_gap, inward in ((0, rows[1], values), (-1, rows[-1], values[:, ::-1])):
+        if rows[end] == table.rows[end] and after_gap in table.breaks:
+            # The rest, without the other end, which may be a stray too.
+            step, rest = inward[:, 1] - inward[:, 0], inward[:, 2:-1] - inward[:, 1:2]
+            reach = rest[np.arange(len(rest)), np.abs(rest).argmax(axis=1)]
+            if ((step * reach < -_BACKWARD * reach**2) | (np.abs(step) > 3 * np.abs(reach))).any():
+                strays.append(end)
+    return strays
+
+
+def _texts_with_numbers(table: Table, first: int, last: int) -> list[int]:
+    """The rows of text among a curve's points, and those with a number just beyond them."""
     before = () if table.header.rows else table.above[-1:]
-    first, last = rows[points[0]], rows[points[-1]]
     among = table.remarks[bisect(table.remarks, first) : bisect(table.remarks, last)]
     ends = [*before * int(first == table.rows[0]), *table.below[:3] * int(last == table.rows[-1])]
-    if passed := sorted([*among, *(row for row in ends if grid.pattern(row).numbers)]):
-        notes.append(f"Passed over as text: {listed([grid.place(row) for row in passed], 3)}.")
-    return rows[good], [column[good] for column in values], notes
+    return sorted([*among, *(row for row in ends if table.grid.pattern(row).numbers)])
 
 
 def _bad_row(

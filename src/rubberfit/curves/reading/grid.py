@@ -26,6 +26,10 @@ MAX_SHAPES = 200_000
 
 COMMENT = re.compile(r"\s*(#(?![A-Z/]+[\d!?]*(?:[,;\t\x02]|$))+|//|!|%(?=\s*[^\W\d]|\s\d))")
 _NO_VALUE = re.compile(r"[-+]?(nan|inf|infinity)|n/?a|n\.a\.|null|none|-+|#[\w/]+[!?]?", re.I)
+# Numbers, and then a remark. Not "1.#INF", a spreadsheet's "#N/A", or a specimen's "#2".
+_REMARK = re.compile(
+    r"([-+.,;|\s\deE]*[\d.])(?:\s*#\s| +#(?![A-Z/]+[\d!?]*(?:[\s,;]|$)|\d+(?:[\s,;]|$)))"
+)
 _DIGITS_TO_ONE = bytes.maketrans(b"0123456789", b"1" * 10)
 _CHUNK = 50_000
 
@@ -100,6 +104,7 @@ def make_grid(
     if declared := re.fullmatch(r'"?sep=([,;|\t])"?[,;\t]*', lines[0], re.IGNORECASE):
         separator, lines[0] = separator or declared[1], ""
     if separator != CELL_SEPARATOR:
+        _drop_remarks(lines)
         _join_wrapped_cells(lines)
     shapes, shape_of = _shapes(lines)
     separator = separator or _find_separator(shapes, np.bincount(shape_of))
@@ -112,6 +117,13 @@ def make_grid(
     ids = [known.setdefault(_pattern(shape, separator), len(known)) for shape in shapes]
     pattern_of = np.array(ids, dtype=np.intp)[shape_of]
     return Grid(lines, separator, list(known), pattern_of, sheet, percent_format)
+
+
+def _drop_remarks(lines: list[str]) -> None:
+    """Cuts "# ..." from the end of lines of numbers."""
+    for row, line in enumerate(lines):
+        if "#" in line and (numbers := _REMARK.match(line)):
+            lines[row] = numbers[1]
 
 
 def _join_wrapped_cells(lines: list[str]) -> None:

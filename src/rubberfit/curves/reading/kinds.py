@@ -41,8 +41,8 @@ def looks_like_stretch(x: FloatArray, load: FloatArray) -> bool:
     nearest = int(distance.argmin())
     if x.min() <= 0 or distance[nearest] > 0.35 or distance.max() == distance[nearest]:
         return False
-    below, above = load[x < 0.9], load[x > 1.1]
-    if len(below) and len(above) and np.median(below) * np.median(above) > 0:
+    # Most of the loads on the two sides of 1 must not have the same sign.
+    if np.sign(load[x < 0.9]).sum() * np.sign(load[x > 1.1]).sum() > 0:
         return False
     beyond = np.flatnonzero(distance >= min(distance[nearest] + 0.5, distance.max()))
     reference = beyond[np.argsort(distance[beyond], kind="stable")[: len(beyond) // 20 + 1]]

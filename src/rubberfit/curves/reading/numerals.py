@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 import re
 import unicodedata
@@ -66,11 +67,16 @@ def decimal_marks(shapes: Counter[str]) -> dict[str, int]:
     """For each decimal mark, how many of the cells are numbers with that mark only."""
     counts = {".": 0, ",": 0}
     for shape, count in shapes.items():
-        if number := split_number(shape):
-            valid = [mark for mark in ".," if _STRICT[mark].fullmatch(number[0])]
-            if len(valid) == 1:
-                counts[valid[0]] += count
+        if mark := _only_mark(shape):
+            counts[mark] += count
     return counts
+
+
+@functools.lru_cache(maxsize=4096)
+def _only_mark(shape: str) -> str | None:
+    number = split_number(shape)
+    valid = [mark for mark in ".," if number and _STRICT[mark].fullmatch(number[0])]
+    return valid[0] if len(valid) == 1 else None
 
 
 def to_numbers(cells: list[str], mark: str, unit: Unit | None) -> FloatArray:

@@ -22,7 +22,7 @@ def settle_signs(
     peak = int(np.abs(load).argmax())
     load_sign = 1 if load[peak] > 0 else -1
     loaded = strain[: peak + 1][load_sign * load[: peak + 1] >= abs(load[peak]) / 2]
-    strain_sign = 1 if np.median(loaded) >= 0 else -1
+    strain_sign = 1 if 2 * np.count_nonzero(loaded >= 0) >= len(loaded) else -1
     has_own_sign = kind in ("stretch", "length")
 
     if asked and has_own_sign and strain_sign > 0:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -45,11 +46,12 @@ def stated_modes(statements: Sequence[Statement]) -> tuple[list[str], str]:
     return vague
 
 
-def _modes_in(text: str) -> list[str]:
+@functools.lru_cache(maxsize=4096)
+def _modes_in(text: str) -> tuple[str, ...]:
     if text.strip().upper() in _ABBREVIATIONS:
-        return [_ABBREVIATIONS[text.strip().upper()]]
+        return (_ABBREVIATIONS[text.strip().upper()],)
     if mentions(text, "equipment"):
-        return []
+        return ()
     modes = []
     if mentions(text, "biaxial"):  # A "planar biaxial" test is not a planar one.
         text = re.sub("(?i)planar", " ", text)
@@ -57,7 +59,7 @@ def _modes_in(text: str) -> list[str]:
         if mentions(text, mode):
             modes.append(mode)
             text = without(text, mode)
-    return modes
+    return tuple(modes)
 
 
 def settle_mode(statements: Sequence[Statement], given: str | None) -> tuple[str, str, list[str]]:

@@ -172,11 +172,12 @@ class Table:
         if grid.separator not in ", ":
             return np.empty(0, dtype=np.intp)
         ids = grid.pattern_of[rows]
-        usual = grid.patterns[int(np.bincount(ids).argmax())]
+        counts = np.bincount(ids)
+        usual = grid.patterns[int(counts.argmax())]
         width = max(usual.numbers | usual.words | usual.voids) + 1
         headings = len(self.header.texts)
         wrong = []
-        for pattern_id in np.unique(ids).tolist():
+        for pattern_id in counts.nonzero()[0].tolist():
             numbers, words, voids, _ = grid.patterns[pattern_id]
             last = max(numbers | voids, default=0) + 1
             if grid.separator == " ":
@@ -187,4 +188,4 @@ class Table:
                 slipped = limit in numbers and not any(index >= limit for index in words)
             if slipped:
                 wrong.append(pattern_id)
-        return np.flatnonzero(np.isin(ids, wrong))
+        return np.flatnonzero(np.isin(ids, wrong)) if wrong else np.empty(0, dtype=np.intp)
