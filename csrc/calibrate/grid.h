@@ -1,8 +1,9 @@
 /* The range of each search variable on given data, and the grid that covers it.
  *
  * Toward locking, stress grows as 1 / (ceiling - x), so the distance left shrinks as (1 - t)^3 for
- * t from 0 to 1. An exponent matters by its value when small and by its ratio when large, so those
- * grids are even in asinh(x / spread).
+ * t from 0 to 1. Steps in t are shortened toward 0, where the term is nearly neo-Hookean and can
+ * nearly repeat another. An exponent matters by its value when small and by its ratio when large,
+ * so those grids are even in asinh(x / spread).
  */
 #ifndef RF_CALIBRATE_GRID_H
 #define RF_CALIBRATE_GRID_H
@@ -31,8 +32,8 @@ void rf_place_group(const rf_plan *plan, const rf_axis *axes, const rf_extent *e
 
 RF_INLINE vreal rf_toward_locking(vreal lower, vreal upper, vreal t)
 {
-    const vreal left = 1.0 - t;
-    return v_max(lower, upper - (upper - lower) * (left * left * left));
+    const vreal left = 1.0 - t * (0.3 + t * (1.4 - 0.7 * t));
+    return v_min(upper, v_max(lower, upper - (upper - lower) * (left * left * left)));
 }
 
 RF_INLINE vreal rf_spread_out(vreal lower, vreal upper, vreal spread, vreal angle)

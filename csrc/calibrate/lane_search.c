@@ -261,6 +261,10 @@ vreal rf_search_lanes(rf_lane_rows *r, vmask *on_bound)
     const dip lowest = take_lowest(&s, dips);
     /* So close to locking, the last few points each make a dip of their own. */
     if (s.locking) r->good &= lowest.index < s.points - 3.0;
+    /* A profile this flat can have shallow dips anywhere. */
+    const vreal rim =
+        v_max(v_max(lowest.near[0], lowest.near[1]), v_max(lowest.near[3], lowest.near[4]));
+    if (s.locking) r->good &= (rim > 1.1 * lowest.near[2]) | (lowest.index == 0.0);
     optimum best = polish(&s, &lowest, r->good);
     if (v_any(r->good & (dip_count > 1.0))) try_other_dips(&s, dips, &best);
 

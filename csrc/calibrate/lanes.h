@@ -2,8 +2,8 @@
  *
  * In a batch each lane of a vector holds one specimen. In a single fit the lanes hold consecutive
  * points, and every sum is totalled over them. Only the plain cases are finished here: faulty
- * data, ill-conditioned columns, an active bound on a coefficient, rival optima and slow
- * convergence are left for the careful solver.
+ * data, ill-conditioned columns, an active bound on a coefficient, rival optima, a grid too coarse
+ * for the curve, and slow convergence are left for the careful solver.
  *
  * Specimens never mix, one that has converged stays as it is, and padding adds exact zeros. So no
  * result depends on the specimens beside it.
