@@ -15,7 +15,8 @@ from rubberfit.comparison.result import Candidate
 from rubberfit.curves.reading.options import ReadOptions
 from rubberfit.curves.reading.source import Source
 from rubberfit.fitting.bootstrap import Bootstrap
-from rubberfit.fitting.result import Alternative, CurveErrors
+from rubberfit.fitting.curve_errors import CurveErrors
+from rubberfit.fitting.result import Alternative
 from rubberfit.fitting.uncertainty import Band, Uncertainty
 from rubberfit.models.term import Parameter, Term
 

@@ -13,7 +13,8 @@ import numpy as np
 
 from ..errors import RubberfitError
 from ..fitting import influence, reach
-from ..fitting.result import Fit, relative_errors, rms
+from ..fitting.curve_errors import relative_errors, rms
+from ..fitting.result import Fit
 from ..fitting.single import fit as fit_model
 
 #: An information criterion takes errors to be independent, and on a smooth, dense record it would
@@ -74,7 +75,7 @@ def stability_concern(fit: Fit) -> str | None:
         return "unstable at rest"
     if found.tested:
         return "unstable in the tested range"
-    within = found.strain < reach.largest_strain(fit)
+    within = reach.is_less_strained(found, fit)
     return "unstable in another mode" if within else "unstable beyond the data"
 
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from .. import __version__
+from ..models.instability import instabilities
 from ..models.limits import STABILITY_RANGE
 from ..models.material import Material
 from ..modes import STRETCH_MODES
@@ -105,18 +106,8 @@ def _instability(material: Material) -> list[str]:
     cure = "A solver may fail to converge there. Fit more test modes, or a model with fewer terms."
     if material.mu0 <= 0:
         return [f"The material is unstable at rest: its shear modulus is {material.mu0:g}. {cure}"]
-    stable = material.stability()
-    found = []
-    for mode, (lowest, highest) in (material.fitted.ranges if material.fitted else {}).items():
-        low, high = stable.get("pure-shear" if mode == "simple-shear" else mode, STABILITY_RANGE)
-        ends_low, ends_high = low > STABILITY_RANGE[0], high < STABILITY_RANGE[1]
-        if mode == "simple-shear":
-            # A shear of l - 1/l has the principal stretches of pure shear at l.
-            low, high = low - 1 / low, high - 1 / high
-        if (ends_low and lowest < low) or (ends_high and highest > high):
-            found.append(
-                f"The material is unstable inside its fitted range: in {mode} it was fitted from "
-                f"{lowest:.4g} to {highest:.4g}, but is stable only from {low:.4g} to "
-                f"{high:.4g}. {cure}"
-            )
-    return found
+    return [
+        f"The material is unstable inside its fitted range, past {mode} stretch {end:.4g}. {cure}"
+        for mode, end, tested in instabilities(material)
+        if tested
+    ]

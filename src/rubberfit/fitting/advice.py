@@ -91,7 +91,7 @@ def _instability(fit: Fit) -> Iterator[str]:
         where = f"The material is unstable (Drucker) past {_place(found.mode, found.stretch)}"
         if found.tested:
             yield f"{where}, inside the tested range. An FE job may fail there. {cure}"
-        elif found.strain < reach.largest_strain(fit):
+        elif reach.is_less_strained(found, fit):
             yield f"{where}, at less strain than the tests reach. An FE job may fail there. {cure}"
         else:
             yield f"{where}, beyond the data. Keep the part's strain below that, or test further."

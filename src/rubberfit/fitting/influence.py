@@ -12,7 +12,8 @@ from ..curves.curve import Curve
 from ..errors import RubberfitError
 from ..measures import measure_factor
 from .covariance import length
-from .result import Fit, relative_errors
+from .curve_errors import relative_errors
+from .result import Fit
 from .single import fit as refit
 
 _LOW_STRESS = 0.15  # of a curve's largest

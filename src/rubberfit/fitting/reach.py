@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .._inputs import FloatArray
-from ..curves.curve import Curve
 from ..measures import measure_factor
-from ..models import limits
+from ..models.instability import Instability, instabilities
 from ..modes import STRETCH_MODES, principal_stretches
 from .prediction import Prediction
 
@@ -29,15 +28,6 @@ _WIDEST_BAND, _LARGEST_RATIO = 0.25, 2.0
 #: Extrapolation is tried at this multiple of the largest I1 - 3: about a fifth more strain.
 _BEYOND = 1.4
 _FURTHEST = 1e7  # inside RF_MAX_STRETCH
-
-
-class Instability(NamedTuple):
-    """Where Drucker's criterion first fails. `strain` is I1 - 3 there."""
-
-    strain: float
-    mode: str
-    stretch: float
-    tested: bool
 
 
 class Forecast(NamedTuple):
@@ -73,24 +63,17 @@ def largest_strain(fit: Fit) -> float:
 
 def first_instability(fit: Fit) -> Instability | None:
     """One in a tested range, or else the least strained. Locking is no instability."""
-    material, found = fit.material, []
-    for mode, ends in material.stability().items():
-        for end, searched in zip(ends, limits.STABILITY_RANGE, strict=True):
-            past = principal_stretches(np.array(end ** (1 + 1e-6)), mode)
-            if end != searched and np.isfinite(
-                limits.response(fit.model, material._array, past)[0]
-            ):
-                tested = any(_covers(curve, mode, end) for curve in fit.curves)
-                found.append(Instability(float(strain(end, mode)), mode, end, tested))
-    # Each deformation occurs twice, in tension and in compression. Tension is easier to picture.
-    return min(found, key=lambda i: (not i.tested, round(i.strain, 6), -i.stretch), default=None)
+
+    def order(found: Instability) -> tuple[bool, float, float]:
+        # Each deformation occurs in tension and in compression. Tension is easier to picture.
+        return not found.tested, round(float(strain(found.stretch, found.mode)), 6), -found.stretch
+
+    return min(instabilities(fit.material), key=order, default=None)
 
 
-def _covers(curve: Curve, mode: str, stretch: float) -> bool:
-    if curve.mode == "simple-shear":
-        return mode == "pure-shear" and abs(stretch - 1 / stretch) < abs(curve.stretch).max()
-    low, high = min(curve.stretch.min(), 1), max(curve.stretch.max(), 1)
-    return curve.mode == mode and low < stretch < high
+def is_less_strained(found: Instability, fit: Fit) -> bool:
+    """Whether an instability comes at less strain than the data reach, in whatever mode."""
+    return float(strain(found.stretch, found.mode)) < largest_strain(fit)
 
 
 def only_deformation(fit: Fit) -> str | None:

@@ -11,15 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import solver
-from .._inputs import FloatArray, frozen
 from ..curves.curve import Curve
 from ..models import display
+from ..models.instability import Instability
 from ..models.material import Fitted, Material
 from ..models.model import Model
 from .covariance import length
-from .prediction import Prediction
+from .curve_errors import CurveErrors, errors_of, rms
 from .problem import Problem
-from .reach import Instability, first_instability
+from .reach import first_instability
 from .uncertainty import Uncertainty
 
 if TYPE_CHECKING:
@@ -40,26 +40,6 @@ class Solution(NamedTuple):
     max_error: float
     points: int
     alternatives: tuple[tuple[tuple[float, ...], float], ...] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class CurveErrors:
-    """How well one curve is fitted. `relative` is model / stress - 1, and NaN at zero stress."""
-
-    name: str
-    mode: str
-    max_error: float
-    rms_error: float
-    relative: FloatArray
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, relative=frozen(state["relative"]))
-
-    def __repr__(self) -> str:
-        name = f"{self.name!r}, " if self.name else ""
-        return (
-            f"<CurveErrors {name}{self.mode}: max {self.max_error:.2%}, rms {self.rms_error:.2%}>"
-        )
 
 
 class Alternative(NamedTuple):
@@ -142,7 +122,7 @@ class Fit:
     @cached_property
     def errors(self) -> tuple[CurveErrors, ...]:
         """The relative errors of each curve."""
-        return tuple(_errors(curve, self.model, self._solution.values) for curve in self.curves)
+        return tuple(errors_of(curve, self.model, self._solution.values) for curve in self.curves)
 
     @property
     def fixed(self) -> tuple[str, ...]:
@@ -171,7 +151,7 @@ class Fit:
         """Distinct optima that fit about as well, best first. They may differ in other modes."""
         found = []
         for values, rss in self._solution.alternatives:
-            error = max(_errors(curve, self.model, values).max_error for curve in self.curves)
+            error = max(errors_of(curve, self.model, values).max_error for curve in self.curves)
             found.append(Alternative(self._material(values, error), rss))
         return tuple(found)
 
@@ -278,23 +258,3 @@ class Fit:
     def _repr_html_(self) -> str:
         caption = f"{self._heading()}. W = {self.model.formula}"
         return display.html_table(caption, self._rows(), self.warnings)
-
-
-def relative_errors(curve: Curve, model: Model, values: tuple[float, ...]) -> FloatArray:
-    """model / stress - 1: NaN at zero stress, and infinite where the material has locked."""
-    stress = Prediction(model, curve.stretch, curve.mode).stress(values)
-    with np.errstate(all="ignore"):
-        errors = np.where(np.isnan(stress), np.inf, (stress - curve.stress) / curve.stress)
-    return np.where(curve.stress == 0, np.nan, errors)
-
-
-def rms(errors: FloatArray) -> float:
-    """The root mean square of those that are not NaN."""
-    known = errors[~np.isnan(errors)]
-    return float(length(known) / math.sqrt(known.size)) if known.size else 0.0
-
-
-def _errors(curve: Curve, model: Model, values: tuple[float, ...]) -> CurveErrors:
-    relative = relative_errors(curve, model, values)
-    largest = float(abs(relative[curve.stress != 0]).max(initial=0))
-    return CurveErrors(curve.name, curve.mode, largest, rms(relative), frozen(relative))

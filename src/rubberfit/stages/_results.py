@@ -80,11 +80,10 @@ class StageFits(Result):
         return {"best": self.best.model.name, "fits": fits}
 
     def _table(self, title: str, *more: Fit) -> str:
-        rows = [("model", "max error", "parameters")]
-        rows += [
-            (fit.model.name, percent(fit.max_error), _parameters(fit))
-            for fit in (*self.fits.values(), *more)
-        ]
+        rows = [("model", "max error", "parameters and energy")]
+        for fit in (*self.fits.values(), *more):
+            rows.append((fit.model.name, percent(fit.max_error), _parameters(fit)))
+            rows.append(("", "", f"W = {fit.model.formula}"))
         return f"{title}\n{text_table(rows, align='<><')}"
 
 

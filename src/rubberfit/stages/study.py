@@ -131,7 +131,7 @@ class Study(Result):
             self.singularity,
             self.whole_range,
             f"Elastic constants\n{text_table(constants, align='<<>>>')}",
-            f"Best: {self.best.model.name}\n  {self.best.model.formula}",
+            f"Best: {self.best.model.name}\n  W = {self.best.model.formula}",
             "\n".join(["Notes", *bullets]) if bullets else None,
         ]
         return "\n\n".join(str(section) for section in sections if section)

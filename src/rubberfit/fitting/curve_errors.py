@@ -1,0 +1,56 @@
+"""The relative errors of a model on one curve."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._inputs import FloatArray, frozen
+from ..curves.curve import Curve
+from ..models.model import Model
+from .covariance import length
+from .prediction import Prediction
+
+
+@dataclass(frozen=True, eq=False)
+class CurveErrors:
+    """How well one curve is fitted. `relative` is model / stress - 1, and NaN at zero stress."""
+
+    name: str
+    mode: str
+    max_error: float
+    rms_error: float
+    relative: FloatArray
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, relative=frozen(state["relative"]))
+
+    def __repr__(self) -> str:
+        name = f"{self.name!r}, " if self.name else ""
+        return (
+            f"<CurveErrors {name}{self.mode}: max {self.max_error:.2%}, rms {self.rms_error:.2%}>"
+        )
+
+
+def relative_errors(curve: Curve, model: Model, values: tuple[float, ...]) -> FloatArray:
+    """model / stress - 1: NaN at zero stress, and infinite where the material has locked."""
+    stress = Prediction(model, curve.stretch, curve.mode).stress(values)
+    with np.errstate(all="ignore"):
+        errors = np.where(np.isnan(stress), np.inf, (stress - curve.stress) / curve.stress)
+    return np.where(curve.stress == 0, np.nan, errors)
+
+
+def rms(errors: FloatArray) -> float:
+    """The root mean square of those that are not NaN."""
+    known = errors[~np.isnan(errors)]
+    return float(length(known) / math.sqrt(known.size)) if known.size else 0.0
+
+
+def errors_of(curve: Curve, model: Model, values: tuple[float, ...]) -> CurveErrors:
+    """The errors at each point of `curve`, and their largest and rms."""
+    relative = relative_errors(curve, model, values)
+    largest = float(abs(relative[curve.stress != 0]).max(initial=0))
+    return CurveErrors(curve.name, curve.mode, largest, rms(relative), frozen(relative))

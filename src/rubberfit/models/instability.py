@@ -1,0 +1,39 @@
+"""Where a material first turns unstable, and whether that is within the data it was fitted to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..modes import principal_stretches
+from . import limits
+from .material import Material
+
+
+class Instability(NamedTuple):
+    """Drucker's criterion fails past `stretch` in `mode`. `tested` if the fitted data go there."""
+
+    mode: str
+    stretch: float
+    tested: bool
+
+
+def instabilities(material: Material) -> Iterator[Instability]:
+    """The ends of the stable ranges, less those that locking or the search itself sets."""
+    ranges = material.fitted.ranges if material.fitted else {}
+    for mode, ends in material.stability().items():
+        for end, searched in zip(ends, limits.STABILITY_RANGE, strict=True):
+            past = principal_stretches(np.array(end ** (1 + 1e-6)), mode)
+            energy = limits.response(material.model, material._array, past)[0]
+            if end != searched and np.isfinite(energy):
+                tested = any(_covers(test, span, mode, end) for test, span in ranges.items())
+                yield Instability(mode, end, tested)
+
+
+def _covers(test: str, span: tuple[float, float], mode: str, stretch: float) -> bool:
+    if test == "simple-shear":
+        # A shear of l - 1/l has the principal stretches of pure shear at l.
+        return mode == "pure-shear" and abs(stretch - 1 / stretch) < max(map(abs, span))
+    return test == mode and min(span[0], 1) < stretch < max(span[1], 1)
