@@ -186,6 +186,7 @@ def test_the_text_holds_every_stage(treloar):
     for part in ("Kept all 24", "N0 = 7", "n = 1.683", "k = 0.961", "FJC", "Jm = 78.332", "kgf"):
         assert part in text
     assert max(map(len, text.splitlines())) <= 100
+    assert "W = C1/2 (I1 - 3) + C2/2 (I2 - 3)\n" in text
 
 
 @settings(max_examples=200, deadline=None, derandomize=True)

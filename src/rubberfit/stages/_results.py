@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Iterable, Iterator, Mapping, ValuesView
 from contextlib import suppress
 from dataclasses import dataclass
@@ -83,7 +84,8 @@ class StageFits(Result):
         rows = [("model", "max error", "parameters and energy")]
         for fit in (*self.fits.values(), *more):
             rows.append((fit.model.name, percent(fit.max_error), _parameters(fit)))
-            rows.append(("", "", f"W = {fit.model.formula}"))
+            energy = textwrap.wrap(f"W = {fit.model.formula}", 62, subsequent_indent="    ")
+            rows += [("", "", line) for line in energy]
         return f"{title}\n{text_table(rows, align='<><')}"
 
 

@@ -28,7 +28,7 @@ def take_numbers(
     """
     values = np.array([table.values(index, rows, options.decimal) for index in indices])
     slipped = table.misaligned(rows)
-    notes = []
+    notes: list[str] = []
     if len(slipped) or not (len(rows) and np.isfinite(values).all()):
         good, notes = _good_rows(table, rows, indices, values, slipped, options)
         rows, values = rows[good], values[:, good]
