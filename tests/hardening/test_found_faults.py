@@ -12,6 +12,7 @@ STRETCH = np.linspace(1.1, 3, 12)
 STRESS = STRETCH - STRETCH**-2
 CURVE = rf.Curve(STRETCH, STRESS, unit="MPa")
 GENT = rf.Material("gent", C1=0.3, Jm=80)
+STEEP = rf.Material("lopez-pamies", mu1=0.3, alpha1=-1.7e308, mu2=0.1, alpha2=2)
 HUGE = rf.Material("mooney-rivlin", "MPa", C1=1e305, C2=0)
 
 
@@ -74,6 +75,7 @@ def test_a_value_of_the_wrong_type_is_refused(call, cause):
         (lambda: rf.Curve([1e200], [1e200]).stress_in("cauchy"), "double precision"),
         (lambda: HUGE.stress(100, measure="cauchy"), "double precision"),
         (lambda: rf.Material("neo-hookean", mu0=1e-320).export("abaqus"), "double precision"),
+        (lambda: STEEP.export("febio"), "double precision"),
         (lambda: HUGE.to("Pa"), "finite value"),
         (lambda: GENT.energy(1e-300, "equibiaxial"), "locks"),
         (lambda: rf.Material.from_classical_ogden([1e308], [4]), "finite value"),

@@ -108,7 +108,7 @@ def public_calls():
         (problem, {name: {"p": values} for name in ("jacobian", "residuals", "stress")}),
         (fit.uncertainty, {"band": at, "intervals": {}}),
         (bootstrap, {"band": at, "intervals": {}}),
-        (curve.cleaned().cleaning, {"summary": {}, "to_dict": {}}),
+        (curve.cleaned().cleaning, {"to_dict": {}}),
     ]
     stages = study.regimes, study.small_strain, study.hardening, study.singularity
     parts = study.whole_range, study.regimes.mooney, study.regimes.sensitivity

@@ -12,7 +12,7 @@ from typing import Any
 from ..models.expressions import INVARIANTS
 from .energy import Energy
 from .request import Card, Request
-from .text import real
+from .text import check_finite, real
 
 _OGDEN_TERMS = 6
 _SQUARED_VOLUME_CHANGE = 2  # The pressure_model of K/2 (J - 1)^2.
@@ -87,6 +87,7 @@ def _formulas(energy: Energy) -> list[str]:
 
 
 def _number(value: float) -> str:
+    check_finite(value)
     text = f"{value:.15g}"
     return f"({text})" if value < 0 else text
 

@@ -50,13 +50,18 @@ def comment(paragraphs: Iterable[str], marker: str) -> list[str]:
     return lines
 
 
-def real(value: float, width: int = 19) -> str:
-    """The nearest number, of up to 13 digits and with a point, that fits in `width` characters."""
+def check_finite(value: float) -> None:
+    """No solver reads "inf" or "nan"."""
     if not math.isfinite(value):
         raise RubberfitError(
             "A constant of this card is beyond double precision. Check the parameters, the bulk "
             "modulus and their unit."
         )
+
+
+def real(value: float, width: int = 19) -> str:
+    """The nearest number, of up to 13 digits and with a point, that fits in `width` characters."""
+    check_finite(value)
     spellings = (
         _shortened(f"{value + 0.0:#.{digits}{style}}", width)
         for digits in range(13, 0, -1)
