@@ -122,7 +122,7 @@ class Comparison:
         if first._predictions:
             sentences.append(
                 f"It predicts each mode from the others with an rms error of "
-                f"{first.prediction_error:.0%}."
+                f"{first.prediction_error:.1%}."
             )
         closer = (c for c in self.ranking if misfit(c.fit) < 0.95 * misfit(first.fit))
         if rival := next(closer, None):

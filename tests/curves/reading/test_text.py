@@ -205,13 +205,18 @@ def test_a_lone_line_above_a_gap_is_not_taken_for_a_point(stray):
     assert "not on the curve: line 1." in curve.source.summary
 
 
+def test_nor_are_a_few_lines_or_one_above_a_short_table():
+    assert_curve(read("6,2\n25,1\n\n" + rows(STRETCH, STRESS)))
+    assert_curve(read("6,2\n\n" + rows(STRETCH[:2], STRESS[:2])), STRETCH[:2], STRESS[:2])
+
+
 def test_nor_is_one_below_a_gap():
     curve = read("6,2\n\n" + rows(STRETCH, STRESS) + "\n8,0.4\n")
     assert_curve(curve)
     assert "not on the curve: line 1, line 12." in curve.source.summary
 
 
-@pytest.mark.parametrize("gap", [1, 7])
+@pytest.mark.parametrize("gap", range(1, 8))
 def test_a_lone_line_on_the_curve_is_a_point(gap):
     lines = rows(STRETCH, STRESS).splitlines(keepends=True)
     assert_curve(read("".join([*lines[:gap], "\n", *lines[gap:]])))

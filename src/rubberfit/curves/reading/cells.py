@@ -16,6 +16,7 @@ from .wording import listed, option, quoted
 
 #: How far noise may take a point backward, as a share of the range.
 _BACKWARD = 0.01
+_MOST_STRAYS = 3
 
 
 def take_numbers(
@@ -84,21 +85,29 @@ def _good_rows(
 
 
 def _strays(table: Table, rows: IntArray, values: FloatArray) -> list[int]:
-    """The ends of a table with no headings that a gap sets apart, unless they continue the curve.
-
-    Such a line may be the specimen's sizes, a count of points or a result.
-    """
-    if table.header.rows or len(rows) < 4:
+    """The few rows that a gap sets apart at either end of a table with no headings, unless they
+    continue the curve. They may be the specimen's sizes, a count of points or a result."""
+    if table.header.rows or not (gaps := [r for r in table.breaks if rows[0] < r <= rows[-1]]):
         return []
-    strays = []
-    for end, after_gap, inward in ((0, rows[1], values), (-1, rows[-1], values[:, ::-1])):
-        if rows[end] == table.rows[end] and after_gap in table.breaks:
-            # The rest, without the other end, which may be a stray too.
-            step, rest = inward[:, 1] - inward[:, 0], inward[:, 2:-1] - inward[:, 1:2]
-            reach = rest[np.arange(len(rest)), np.abs(rest).argmax(axis=1)]
-            if ((step * reach < -_BACKWARD * reach**2) | (np.abs(step) > 3 * np.abs(reach))).any():
-                strays.append(end)
-    return strays
+    first, *others = np.split(np.arange(len(rows)), np.searchsorted(rows, sorted(gaps)))
+    ends = [end if len(end) <= _MOST_STRAYS else end[:0] for end in (first, others[-1])]
+    body = np.delete(values, np.concatenate(ends), axis=1)
+    if body.shape[1] < 2:  # The longer end is then the curve.
+        ends[len(first) <= len(others[-1])] = first[:0]
+        body = np.delete(values, np.concatenate(ends), axis=1)
+    return [
+        int(position)
+        for end, inward in zip(ends, (body, body[:, ::-1]), strict=True)
+        if len(end) and body.shape[1] > 1 and not _lead_into(values[:, end], inward)
+        for position in end
+    ]
+
+
+def _lead_into(points: FloatArray, curve: FloatArray) -> bool:
+    """Whether `points` lie before the start of `curve` in every column, and not far before."""
+    steps, away = curve[:, :1] - points, curve - curve[:, :1]
+    reach = np.take_along_axis(away, np.abs(away).argmax(axis=1)[:, None], axis=1)
+    return bool(((steps * reach >= -_BACKWARD * reach**2) & (abs(steps) <= 3 * abs(reach))).all())
 
 
 def _texts_with_numbers(table: Table, first: int, last: int) -> list[int]:
