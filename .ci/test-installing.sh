@@ -20,8 +20,9 @@ try() {
     "$python" -m venv "$1"
     "$1/bin/pip" install --quiet --no-compile --no-cache-dir "$2"
     "$1/bin/rubberfit" study treloar --report "$1.html" >"$1.txt"
-    grep -q FJC "$1.txt"
-    grep -q '<svg' "$1.html"
+    grep -qF 78.33 "$1.txt" # Gent-Gent's Jm
+    grep -qF 78.33 "$1.html"
+    grep -q svg "$1.html"
 }
 
 git clone --quiet "$project" clone
