@@ -19,7 +19,7 @@ BULK = 20.0  # Low, so that it does not hide errors in the isochoric part.
 STEP = 1e-6
 ROW, COLUMN = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
 DIRECTIONS = np.array([np.outer(*np.eye(3)[[i, j]]) for i, j in zip(ROW, COLUMN, strict=True)])
-DIRECTIONS = (DIRECTIONS + DIRECTIONS.mT) / 2
+DIRECTIONS = (DIRECTIONS + DIRECTIONS.swapaxes(-1, -2)) / 2
 LEFT, RIGHT = Rotation.from_rotvec([[0.3, -1.1, 0.7], [2.0, 0.4, -0.9]]).as_matrix()
 GRADIENTS = np.array(
     [
