@@ -10,7 +10,9 @@
 
 static inline double van_der_waals_ceiling(const rf_extent *extent, const double *x)
 {
-    return 1 / sqrt(x ? (1 - x[2]) * extent->j1 + x[2] * extent->j2 : extent->both);
+    const double j = x ? (1 - x[2]) * extent->j1 + x[2] * extent->j2 : extent->both;
+    /* Rounding lambda_m moves lambda_m^2 - 3 by less than this, which tiny strains would feel. */
+    return 1 / sqrt(j + 4e-15);
 }
 
 static const rf_term_traits van_der_waals_traits = {

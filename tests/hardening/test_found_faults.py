@@ -27,6 +27,13 @@ def test_a_long_curved_valley_is_followed_to_its_end():
     assert rf.fit(curve, "van-der-waals").rss < rf.fit(curve, "neo-hookean").rss
 
 
+def test_rounding_a_limit_stretch_does_not_lock_the_material_inside_tiny_strains():
+    case = Case("van-der-waals", "arruda-boyce", "strains of 1e-6", "across 20 decades", points=0)
+    curve = case.curve()
+    fit = rf.fit(curve, case.model, objective="absolute", space="cauchy")
+    assert fit.material.locking_stretch()[1] > curve.stretch.max()
+
+
 @pytest.mark.parametrize("space", ["engineering", "cauchy"])
 @pytest.mark.parametrize("model", ["neo-hookean", "yeoh", "gent"])
 def test_the_bootstrap_survives_residuals_larger_than_the_lowest_stresses(treloar, model, space):

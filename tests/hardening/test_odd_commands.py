@@ -47,7 +47,7 @@ def check_command(command, words):
         status = main([command, *VALID[command].split(), *words])
     assert status in (0, 1, 2)
     assert status == 0 or err.getvalue()
-    if status == 0 and words[:1] == ["--json"]:
+    if status == 0 and words[:1] == ["--json"] and "--output" not in words:
         json.loads(out.getvalue(), parse_constant=pytest.fail)
     return status
 
