@@ -186,7 +186,8 @@ static void test_fits(void)
     SOLVERS_GIVE(a.options.max_iterations = -1, RF_BAD_ARGUMENT);
     SOLVERS_GIVE(a.options.isa = 4, RF_BAD_INSTRUCTIONS);
     SOLVERS_GIVE(a.size = 0, RF_SMALL_WORKSPACE);
-    FITS_GIVE(a.size = rf_fit_workspace(&a.fit, NULL) / 2, RF_SMALL_WORKSPACE);
+    AFTER(a.size = rf_fit_workspace(&a.fit, NULL) / 2, FIT, RF_SMALL_WORKSPACE);
+    AFTER(a.size = 64, PROFILE, RF_SMALL_WORKSPACE); /* It may need less than half of a fit's. */
     reset();
     REFUSED(rf_profile(&a.fit, NULL, -1, 2, limits, workspace, a.size, &a.rows));
     REFUSED(rf_profile(&a.fit, NULL, 2, SIZE_MAX, limits, workspace, a.size, &a.rows));
