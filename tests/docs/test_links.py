@@ -24,3 +24,8 @@ def test_links_resolve(page):
     for path, anchor in links(page):
         assert path.exists()
         assert not anchor or anchor in anchors(path)
+
+
+def test_every_page_is_linked_from_another():
+    linked = {path for page in PAGES for path, _ in links(page) if path != PROJECT / page}
+    assert [p for p in PAGES if p.startswith("docs/") and PROJECT / p not in linked] == []

@@ -194,3 +194,15 @@ def test_the_steps_of_one_test_are_one_curve():
     stretch, stress = np.r_[STRETCH, STRETCH[::-1]], np.r_[STRESS, STRESS[::-1]]
     text = "step,stretch,stress\n" + rows(["up"] * 8 + ["down"] * 8, stretch, stress)
     assert_curve(read(text), stretch, stress)
+
+
+@pytest.mark.parametrize("marks", ["..", ",,", ".,"])
+def test_interleaved_specimens_keep_their_rows_and_decimal_marks(marks):
+    tables = [
+        rows([name] * 8, STRETCH, scale * STRESS, separator=";", decimal=mark).splitlines(True)
+        for name, scale, mark in zip("AB", (1, 2), marks, strict=True)
+    ]
+    text = "specimen;stretch;stress\n" + "".join(map(str.__add__, *tables))
+    specimens = rf.read_specimens(opened(text), "specimen")
+    assert_curve(specimens["A"])
+    assert_curve(specimens["B"], stress=2 * STRESS)

@@ -151,7 +151,10 @@ def _deformation_kind(
         return "length" if quantity == "length" and not starts_at_zero else "displacement"
     if label.is_true:
         return "true-strain"
-    is_stretch = mode != "simple-shear" and looks_like_stretch(x, load)
+
+    def is_stretch() -> bool:
+        return mode != "simple-shear" and looks_like_stretch(x, load)
+
     if quantity == "stretch":
         # Among true stretches, one that is not positive is a bad cell, and is named later.
         is_sound = (x > 0).sum() > 2 and looks_like_stretch(x[x > 0], load[x > 0])
@@ -163,15 +166,15 @@ def _deformation_kind(
     if quantity == "strain" or (unit and unit.name != "-"):
         # A strain that starts at 1 with no load is a stretch under the wrong name.
         if (
-            is_stretch
-            and np.abs(load[np.abs(x - 1).argmin()]) < 0.05 * np.abs(load).max()
+            np.abs(load[np.abs(x - 1).argmin()]) < 0.05 * np.abs(load).max()
             and abs(x - 1).min() < 0.05
+            and is_stretch()
         ):
             raise _ask_kind(
                 table, f"A strain starts at 0, but {span} like a stretch.", "deformation"
             )
         return "strain"
-    if is_stretch and not (has_length and loading.kind == "force"):
+    if is_stretch() and not (has_length and loading.kind == "force"):
         return "stretch"
     if unit is None and (has_length or (quantity == "extension" and loading.kind == "force")):
         return "displacement"

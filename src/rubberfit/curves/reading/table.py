@@ -125,9 +125,29 @@ class Table:
 
     def values(self, index: int, rows: IntArray, decimal: str | None) -> FloatArray:
         """The numbers of a column in `rows`, with NaN or infinity where a cell holds none."""
+        if len(rows) < len(self.rows) and not decimal:
+            if index not in self._whole_columns:
+                self._whole_columns[index] = self._whole_column(index)
+            if (column := self._whole_columns[index]) is not None:
+                return column[np.searchsorted(self.rows, rows)]
         cells = self.grid.column(rows, index)
         mark = decimal or self._decimal_mark(cells, index, rows)
         return to_numbers(cells, mark, self.labels[index].unit)
+
+    @functools.cached_property
+    def _whole_columns(self) -> dict[int, FloatArray | None]:
+        """Columns converted once for all the specimens of a long table."""
+        return {}
+
+    def _whole_column(self, index: int) -> FloatArray | None:
+        """All of a column, unless its specimens might differ in their decimal marks."""
+        cells = self.grid.column(self.rows, index)
+        mark, other = ".," if self.marks["."] else ",."
+        if not self.marks[mark] or self.marks[other] or other in "".join(cells):
+            return None
+        values = to_numbers(cells, mark, self.labels[index].unit)
+        is_sound = np.isfinite(values).all() and (np.diff(self.rows) > 0).all()
+        return values if is_sound else None
 
     @functools.cached_property
     def marks(self) -> dict[str, int]:
