@@ -1,6 +1,6 @@
 #include "calibrate/condense.h"
 
-/* Bins along one stretch, even in its logarithm, or in the amount of shear. */
+/* Bins along one stretch, about even in its logarithm, or in the amount of shear. */
 typedef struct {
     bool logarithmic;
     double origin, density, last;
@@ -8,14 +8,14 @@ typedef struct {
 
 static ruler ruler_over(rf_range range, bool logarithmic, size_t bins)
 {
-    const double from = logarithmic ? log(range.least) : range.least;
-    const double to = logarithmic ? log(range.greatest) : range.greatest;
+    const double from = logarithmic ? v_greatest(v_rough_log(v_all(range.least))) : range.least;
+    const double to = logarithmic ? v_greatest(v_rough_log(v_all(range.greatest))) : range.greatest;
     return (ruler){logarithmic, from, to - from > 1e-100 ? (bins - 1) / (to - from) : 0, bins - 1};
 }
 
 RF_INLINE vreal bin_on(ruler r, vreal x)
 {
-    const vreal place = ((r.logarithmic ? v_log(x) : x) - r.origin) * r.density;
+    const vreal place = ((r.logarithmic ? v_rough_log(x) : x) - r.origin) * r.density;
     return v_round(v_min(v_max(place, v_all(0)), v_all(r.last)));
 }
 
@@ -52,7 +52,7 @@ RF_INLINE void add_curve_as(const rf_data *data, const rf_curve curve, const rf_
     sums run = none;
     double current = 0;
     for (size_t i = 0; i < curve.count; i += RF_LANES) {
-        rf_point p = rf_load_points(&curve, test, i);
+        rf_point p = rf_load_points(&curve, test, i, curve.count - i);
         rf_state state;
         rf_set_point(&state, &weighting, test, &p, 0);
         const vreal y = rf_weigh(&state, &weighting, test, &p, 0),

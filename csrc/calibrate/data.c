@@ -32,7 +32,7 @@ static rf_status diagnose(const rf_curve *curve, size_t *where)
                                               RF_WRONG_SIGN, RF_WRONG_SIGN};
     int gravest = KINDS;
     for (size_t i = 0; i < curve->count; i++) {
-        const rf_point p = rf_load_points(curve, test, i);
+        const rf_point p = rf_load_points(curve, test, i, 1);
         rf_state state;
         rf_set_state(&state, test.mode, p.stretch, p.transverse, 0);
         const bool faults[KINDS] = {
@@ -62,7 +62,7 @@ static bool has_distinct_points(const rf_data *data, int needed)
         const rf_test test = rf_test_of(c->mode, c->deviation, 0);
         const bool relative = rf_is_relative(&data->weighting, test);
         for (size_t i = 0; i < c->count; i++) {
-            const rf_point p = rf_load_points(c, test, i);
+            const rf_point p = rf_load_points(c, test, i, 1);
             const double stretch = fabs(p.stretch);
             bool known =
                 (relative && p.stress == 0) || (stretch == rf_rest(c->mode) && p.transverse == 1);

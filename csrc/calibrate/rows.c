@@ -12,7 +12,7 @@ RF_INLINE void survey_as(const rf_curve *curve, const rf_test test, const rf_wei
     vreal count = zero, alignment = zero, stress = zero, j1 = zero, j2 = zero, both = zero;
     vreal least = rest, greatest = rest, narrowest = v_all(1), widest = v_all(1);
     for (size_t i = 0; i < curve->count; i += RF_LANES) {
-        rf_point p = rf_load_points(curve, test, i);
+        rf_point p = rf_load_points(curve, test, i, curve->count - i);
         rf_state state;
         faulty |= v_not(rf_is_in_range(test, &p, RF_MAX_STRESS));
         rf_set_point(&state, weighting, test, &p, 0);
@@ -50,17 +50,30 @@ static void survey(const rf_curve *curve, const rf_weighting *weighting, rf_surv
         survey_as(curve, test, weighting, out);
 }
 
+RF_INLINE vreal load_row(rf_state *state, rf_point p, const rf_test test,
+                         const rf_weighting *weighting)
+{
+    rf_set_point(state, weighting, test, &p, weighting->needs);
+    const vreal target = rf_weigh(state, weighting, test, &p, weighting->needs);
+    /* No parameter can mend a stress at rest, so it must not be the largest residual. */
+    return weighting->objective == RF_MINIMAX ? v_where(state->factor == 0.0, v_all(0), target)
+                                              : target;
+}
+
 RF_INLINE void load_as(const rf_curve curve, const rf_test test, const rf_weighting weighting,
                        size_t first, size_t rows, rf_state *states, vreal *target)
 {
-    for (size_t v = 0; v < rows / RF_LANES; v++) {
-        rf_point p = rf_load_points(&curve, test, first + v * RF_LANES);
-        rf_set_point(&states[v], &weighting, test, &p, weighting.needs);
-        target[v] = rf_weigh(&states[v], &weighting, test, &p, weighting.needs);
-        /* No parameter can mend a stress at rest, so it must not be the largest residual. */
-        if (weighting.objective == RF_MINIMAX)
-            target[v] = v_where(states[v].factor == 0.0, v_all(0), target[v]);
+    const size_t end = first + rows < curve.count ? first + rows : curve.count;
+    /* The processor's own prefetching would stall between the blocks of a stream. */
+    const size_t ahead = end + rows <= curve.count ? rows : 0;
+    size_t i = first;
+    for (; i + RF_LANES <= end; i += RF_LANES) {
+        RF_PREFETCH(curve.stretch + i + ahead);
+        RF_PREFETCH(curve.stress + i + ahead);
+        *target++ = load_row(states++, rf_load_points(&curve, test, i, RF_LANES), test, &weighting);
     }
+    if (i < end)
+        *target = load_row(states, rf_load_points(&curve, test, i, end - i), test, &weighting);
 }
 
 static void load(const rf_curve *curve, size_t first, size_t rows, const rf_weighting *weighting,

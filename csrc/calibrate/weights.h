@@ -36,11 +36,13 @@ RF_INLINE bool rf_is_relative(const rf_weighting *weighting, rf_test test)
     return !test.has_deviation && weighting->objective != RF_ABSOLUTE;
 }
 
-/* Relative residuals in uniaxial tests are the commonest case. Loops are compiled once more for it,
- * from these copies, in which the compiler can see what is constant. */
+/* Relative residuals of a model that needs no logarithms, in a uniaxial test, are the commonest
+ * case. Loops are compiled once more for it, from these copies, in which the compiler can see what
+ * is constant. */
 RF_INLINE bool rf_is_plain(const rf_weighting *weighting, rf_test test)
 {
-    return weighting->objective == RF_RELATIVE && test.mode == RF_UNIAXIAL && !test.has_deviation;
+    return weighting->objective == RF_RELATIVE && test.mode == RF_UNIAXIAL && !test.has_deviation &&
+           !weighting->needs;
 }
 
 RF_INLINE rf_test rf_plain_test(rf_test test)
@@ -50,13 +52,12 @@ RF_INLINE rf_test rf_plain_test(rf_test test)
 
 RF_INLINE rf_weighting rf_plain_weighting(const rf_weighting *w)
 {
-    return (rf_weighting){RF_RELATIVE, RF_ENGINEERING, w->needs, w->unit, w->gain};
+    return (rf_weighting){RF_RELATIVE, RF_ENGINEERING, 0, w->unit, w->gain};
 }
 
-/* Points i onward of one curve, a lane each, padded with rest. */
-RF_INLINE rf_point rf_load_points(const rf_curve *curve, rf_test test, size_t i)
+/* Points i onward of one curve, a lane each, padded with rest after the `left` that remain. */
+RF_INLINE rf_point rf_load_points(const rf_curve *curve, rf_test test, size_t i, size_t left)
 {
-    const size_t left = curve->count - i;
     return (rf_point){v_load(curve->stretch + i, left, rf_rest(test.mode)),
                       test.mode == RF_BIAXIAL ? v_load(curve->transverse + i, left, 1) : v_all(1),
                       v_load(curve->stress + i, left, 0),

@@ -24,6 +24,7 @@ RF_INLINE vreal v_exp_remainder(vreal x)
 
 RF_INLINE vreal v_exp(vreal x) { return exp(x); }
 RF_INLINE vreal v_log(vreal x) { return log(x); }
+RF_INLINE vreal v_rough_log(vreal x) { return log(x); }
 
 /* e^x, and v_exp_remainder(x) where |x| is small enough for it. */
 RF_INLINE vreal v_exp_and_remainder(vreal x, vreal *remainder)
@@ -68,9 +69,13 @@ RF_INLINE vreal v_log(vreal x)
     const vreal s = (m - 1.0) * v_reciprocal(m + 1.0), t = s * s, u = t * t;
     const vreal even = 2.0 / 3 + u * (2.0 / 7 + u * (2.0 / 11 + u * (2.0 / 15 + u * (2.0 / 19))));
     const vreal odd = 2.0 / 5 + u * (2.0 / 9 + u * (2.0 / 13 + u * (2.0 / 17 + u * (2.0 / 21))));
-    const vreal logarithm = k * RF_LN2_HIGH + (2.0 * s + (s * t * (even + t * odd) + k * RF_LN2_LOW));
+    const vreal logarithm =
+        k * RF_LN2_HIGH + (2.0 * s + (s * t * (even + t * odd) + k * RF_LN2_LOW));
     return v_where((x > 0.0) & v_finite(x), logarithm, v_all(NAN));
 }
+
+/* Rises with x as a logarithm does, in some unit and to within 6%: the bits of x, as a number. */
+RF_INLINE vreal v_rough_log(vreal x) { return (vreal)((vbits)x >> 12 | 0x4330000000000000); }
 
 #endif
 

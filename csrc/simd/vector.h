@@ -23,8 +23,10 @@
 
 #if defined(__GNUC__)
 #define RF_INLINE static inline __attribute__((always_inline))
+#define RF_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define RF_INLINE static inline
+#define RF_PREFETCH(address) (void)(address)
 #endif
 
 #if RF_LANES == 1

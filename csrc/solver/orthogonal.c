@@ -27,23 +27,48 @@ RF_INLINE double remove_part(const vreal *axis, double inverse, vreal *column, s
     return part;
 }
 
+/* Subtracts a multiple of `axis` from `column`, and returns the dot product of what is left with
+ * `next`, which may be `column` itself. */
+RF_INLINE double subtract_and_dot(const vreal *axis, double multiple, vreal *column,
+                                  const vreal *next, size_t count)
+{
+    vreal sums[4] = {v_all(0), v_all(0), v_all(0), v_all(0)};
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        for (int k = 0; k < 4; k++) {
+            const vreal left = column[i + k] -= multiple * axis[i + k];
+            sums[k] += left * next[i + k];
+        }
+    }
+    vreal sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    for (; i < count; i++) {
+        const vreal left = column[i] -= multiple * axis[i];
+        sum += left * next[i];
+    }
+    return v_sum(sum);
+}
+
 RF_INLINE double inverse_of(double length) { return length > 0 ? 1 / length : 0; }
 
 static bool factor(double *columns, size_t rows, int done, int count, double *r, int size)
 {
     vreal *const all = (vreal *)columns;
     const size_t n = rows / RF_LANES;
+    /* Each row of R first holds plain dot products, made while the step before passes over them. */
+    for (int j = done; j < count; j++)
+        r[j] = dot(all, all + j * n, n);
     for (int k = 0; k < count; k++) {
-        const vreal *axis = all + k * n;
         double *row = r + (size_t)k * size;
         if (k >= done) {
-            const double square = dot(axis, axis, n);
-            if (!(square < DBL_MAX / 16)) return false;
-            row[k] = square > DBL_MIN ? sqrt(square) : 0;
+            if (!(row[k] < DBL_MAX / 16)) return false;
+            row[k] = row[k] > DBL_MIN ? sqrt(row[k]) : 0;
         }
         const double inverse = inverse_of(row[k]);
-        for (int j = k < done ? done : k + 1; j < count; j++)
-            row[j] = remove_part(axis, inverse, all + j * n, n);
+        for (int j = k < done ? done : k + 1; j < count; j++) {
+            row[j] *= inverse;
+            row[size + j] =
+                subtract_and_dot(all + k * n, row[j] * inverse, all + j * n, all + (k + 1) * n, n);
+        }
     }
     return true;
 }

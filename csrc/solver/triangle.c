@@ -20,7 +20,8 @@ void rf_triangle_layout(rf_triangle *s, rf_arena *arena, int size, int unknowns)
 static void rotate(double *upper, double *lower, int count, double *cosine, double *sine)
 {
     const double length = sqrt(rf_square(upper[0]) + rf_square(lower[0]));
-    const double c = length > 0 ? upper[0] / length : 1, s = length > 0 ? lower[0] / length : 0;
+    const double inverse = length > 0 ? 1 / length : 0;
+    const double c = length > 0 ? upper[0] * inverse : 1, s = lower[0] * inverse;
     for (int j = 0; j < count; j++) {
         const double a = upper[j], b = lower[j];
         upper[j] = c * a + s * b;
