@@ -9,6 +9,7 @@ core_flags = cc.get_supported_arguments(
   '-ffp-contract=fast',
   '-Wno-unused-parameter',
   '-Wno-missing-field-initializers',
+  '-Wno-bitwise-instead-of-logical',  # Masks are combined with &, with one lane as with many.
 )
 
 sources = files(
