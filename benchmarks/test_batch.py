@@ -36,7 +36,8 @@ def test_gent_gent_against_tiny_solver(target, quick, stretches):
 @STRETCHES
 @pytest.mark.skipif((os.cpu_count() or 1) < 2, reason="needs two processors")
 def test_two_threads(target, quick, stretches):
-    count = 40_000 if quick else 400_000
+    # Long enough to hide the start of a thread, and short enough for many turns.
+    count = 40_000 if quick else 200_000
     stretch, stress = noisy_batch("gent-gent", count, shared=stretches == "shared")
 
     def on(workers):

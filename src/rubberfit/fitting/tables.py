@@ -39,6 +39,15 @@ class Test:
         """The last arguments of the constructor."""
         return self.stretch, self.stress, self.std, self.lengths
 
+    @property
+    def is_read_in_place(self) -> bool:
+        """Whether `block` copies nothing."""
+        return self.lengths is None and all(
+            isinstance(table, np.ndarray) and table.dtype == np.float64 and table.flags.aligned
+            for table in self.tables
+            if table is not None
+        )
+
     def block(self, start: int, stop: int) -> list[tuple[Any, ...]]:
         """These specimens as rf_batch_test, twice over for a general biaxial test."""
         stretch, stress = _block(self.stretch, start, stop), _block(self.stress, start, stop)
